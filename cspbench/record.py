@@ -64,6 +64,8 @@ class Record:
     cpu_select: float | None = None
     features: dict[str, float] = field(default_factory=dict)
     learning: dict[str, float | None] | None = None
+    bound: int | list[int] | None = None
+    lns: dict[str, int] | None = None
 
     def as_dict(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self)}

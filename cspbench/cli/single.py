@@ -22,7 +22,7 @@ _STATUS_LINES = {
     "UNSUPPORTED": "UNSUPPORTED",
 }
 _STATISTICS = (
-    *("status", "solutions", "objective", "nodes", "failures", "values", "values_removed", "unconstrained"),
+    *("status", "solutions", "objective", "bound", "nodes", "failures", "values", "values_removed", "unconstrained"),
     *("cpu_parse", "cpu_init", "cpu_select", "cpu_preprocess", "cpu_search", "cpu_check", "cpu", "wall", "memory_mb"),
 )
 
@@ -101,7 +101,8 @@ def _lines(record: Record, answer: Callable[[Record], list[str]]) -> list[str]:
     for name in _STATISTICS:
         if (value := getattr(record, name)) is not None:
             lines.append(f"d {name.upper()} {f'{value:.3f}' if isinstance(value, float) else value}")
-    lines += [f"d {name.upper()} {value}" for name, value in (record.learning or {}).items() if value is not None]
+    searched = (record.learning or {}) | (record.lns or {})
+    lines += [f"d {name.upper()} {value}" for name, value in searched.items() if value is not None]
     for group in record.groups:
         known = {key: value for key, value in group.items() if key != "consistency" and value not in (None, [])}
         counts = " ".join(f"{key}={_compact(value)}" for key, value in known.items())

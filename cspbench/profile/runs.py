@@ -37,6 +37,8 @@ class CountedRun(Run):
 class ProfiledRun(CountedRun):
     """`solver` is None if the run ended before it had one."""
 
+    reports_every_cost = True
+
     def __init__(self, source: Source, settings: Settings, limits: Limits) -> None:
         super().__init__(source, settings, limits)
         self.solver: ProfiledSolver | None = None

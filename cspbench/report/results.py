@@ -24,7 +24,7 @@ _TYPES: dict[str, set[type]] = {
     **{name: {str} for name in ("instance", "series", "solver", "status", "version", "host")},
     **{name: {int} for name in ("seed", "repeat")},
     "cpu": {int, float},
-    "objective": {int, list, _NULL},
+    **{name: {int, list, _NULL} for name in ("objective", "bound")},
     **{name: {list} for name in ("groups", "costs", "warnings")},
     **{name: {dict} for name in ("parameters", "features", "settings")},
 }

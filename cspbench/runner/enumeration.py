@@ -16,6 +16,8 @@ Solution = dict[str, int | str]
 class Enumeration(Run):
     """`take` gets each checked solution. Its time is not the run's, and no limit interrupts it."""
 
+    reports_every_cost = True
+
     def __init__(
         self,
         source: Source,

@@ -6,12 +6,13 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from cspbench.errors import CspbenchError, LimitReached, UnsupportedError
 from cspbench.model.instance import Instance
+from cspbench.model.objective import Cost
 from cspbench.model.variables import Domain, Variable
-from cspbench.record import ANSWERS, Record, note_cost
+from cspbench.record import ANSWERS, FAULTS, Record, note_cost
 from cspbench.runner.guard import Guard, peak_mib
 from cspbench.solver.relations.limits import ALWAYS_LISTED
 from cspbench.solver.settings import Limits, Settings
@@ -21,6 +22,15 @@ from cspbench.tracebacks import located, users_traceback
 Source = str | os.PathLike[str] | Instance
 # A larger domain is written as ranges, such as "0..1000000000".
 _MOST_VALUES_SHOWN = 25 * ALWAYS_LISTED
+# Checking may take this share of the time, or else these seconds. A cost that is beaten before its turn goes unreported.
+_CHECKING_SHARE = 0.03
+_FREE_CHECKING = 0.02
+
+
+class _Improvement(NamedTuple):
+    values: list[int]
+    cost: Cost
+    cpu: float
 
 
 class WrongSolutionError(CspbenchError):
@@ -36,6 +46,8 @@ def run_file(path: Source, settings: Settings, limits: Limits) -> Record:
 
 class Run:
     """`on_solution` sees the record after each checked solution. `fault` keeps the exception behind an ERROR."""
+
+    reports_every_cost = False
 
     def __init__(
         self, source: Source, settings: Settings, limits: Limits, on_solution: Callable[[Record], None] | None = None
@@ -58,6 +70,7 @@ class Run:
         self._solver: Solver | None = None
         self._decoders: list[Callable[[Sequence[int]], list[int]]] = []
         self._checked = 0
+        self._waiting: _Improvement | None = None
         self._show: Callable[[str], None] | None = None
         self._shown_at = 0.0
 
@@ -67,6 +80,8 @@ class Run:
 
     def _watch(self) -> None:
         self.guard.watch()
+        if self._waiting and self._has_time_to_check():
+            self._report_waiting()
         if self._show and self._solver and (cpu := self.guard.cpu) > self._shown_at + 0.5:
             self._shown_at, search = cpu, self._solver.search
             self._show(f"{cpu:.0f} s" + (f", {search.nodes:,} nodes, {search.solutions:,} solutions" if search else ""))
@@ -87,6 +102,7 @@ class Run:
         assert self._solver and self._solver.search
         with self._timing("cpu_search"):
             self._solver.search.run()
+            self._report_waiting()
         self._conclude()
 
     def _conclude(self) -> None:
@@ -156,18 +172,35 @@ class Run:
         return solved
 
     def _take_solution(self, values: list[int]) -> None:
-        instance, record = self.instance, self.record
-        values = self._checked_solution(values)
-        cost = instance.objective.cost(values) if instance.objective and record.sense else None
-        if cost is not None or not self._checked:
-            solution = self._named(values)
+        if not self.record.sense:
+            self._report(values)
+            return
+        assert self._solver and self._solver.bound
+        cost = self._solver.bound.cost(values)
+        self._solver.bound.tighten(cost)
+        self._waiting = _Improvement(values, cost, self.guard.cpu)
+        if self.reports_every_cost or self._has_time_to_check():
+            self._report_waiting()
+
+    def _has_time_to_check(self) -> bool:
+        return (self.record.cpu_check or 0.0) <= max(_CHECKING_SHARE * self.guard.cpu, _FREE_CHECKING)
+
+    def _report_waiting(self) -> None:
+        if self._waiting:
+            self._report(self._waiting.values, self._waiting)
+
+    def _report(self, values: list[int], improvement: _Improvement | None = None) -> None:
+        record, cost = self.record, improvement.cost if improvement else None
+        values = self._checked_solution(values, cost)
+        if improvement or not self._checked:
+            with self._timing("cpu_check"):
+                solution = self._named(values)
             # One call, so that a limit cannot strike between a solution and its cost.
             vars(record).update(solution=solution, objective=cost, solutions=self._checked + 1)
         self._checked += 1
-        if cost is not None:
-            note_cost(record.costs, self.guard.cpu, cost)
-            assert self._solver and self._solver.bound
-            self._solver.bound.tighten(cost)
+        if improvement:
+            self._waiting = None
+            note_cost(record.costs, improvement.cpu, improvement.cost)
         if self.on_solution:
             self.on_solution(record)
         self._hand_over(values)
@@ -179,12 +212,14 @@ class Run:
         instance = self.instance
         return {x.name: instance.shown(x, value) for x, value in zip(instance.variables, values, strict=True)}
 
-    def _checked_solution(self, values: list[int]) -> list[int]:
+    def _checked_solution(self, values: list[int], cost: Cost | None = None) -> list[int]:
         with self._timing("cpu_check"):
             for decode in reversed(self._decoders):
                 values = decode(values)
             if violation := self.instance.violation(values):
                 raise WrongSolutionError(f"the solver found a wrong solution: {violation}")
+            if cost is not None and (objective := self.instance.objective) and objective.cost(values) != cost:
+                raise WrongSolutionError(f"the solver took a solution of cost {objective.cost(values)} for {cost}")
         return values
 
     def _shown(self, variable: Variable, domain: Domain) -> list[Any]:
@@ -221,14 +256,15 @@ class Run:
         if record.cpu_search is not None:
             record.cpu_search = max(record.cpu_search - (record.cpu_check or 0.0), 0.0)
         if solver:
-            record.groups, record.learning = solver.groups(), solver.learning()
+            record.groups, record.learning, record.lns = solver.groups(), solver.learning(), solver.lns()
             record.nodes = solver.search.nodes if solver.search else 0
             record.failures = solver.search.failures if solver.search else 0
-            if solver.search and solver.search.solutions > self._checked:
-                try:
-                    self._checked_solution(solver.search.last_solution())
-                except Exception as error:
-                    self._note(error)
+            try:
+                self._check_last_solution(solver)
+            except Exception as error:
+                self._note(error)
+            if record.sense and solver.bound and record.status not in ("UNSAT", *FAULTS):
+                record.bound = record.objective if record.status == "OPTIMUM" else solver.bound.proved()
             found = solver.search.solutions if solver.search else 0
             record.solutions = max(record.solutions or 0, self._checked, found)
         if record.status == "ERROR":
@@ -237,6 +273,12 @@ class Run:
         for name, seconds in vars(record).items():
             if name.startswith(("cpu", "wall")) and seconds is not None:
                 setattr(record, name, round(seconds, 6))
+
+    def _check_last_solution(self, solver: Solver) -> None:
+        if self.record.sense and self.record.status not in FAULTS:
+            self._report_waiting()
+        elif not self.record.sense and solver.search and solver.search.solutions > self._checked:
+            self._checked_solution(solver.search.last_solution())
 
     def _note(self, error: LimitReached | Exception) -> None:
         record = self.record

@@ -12,6 +12,7 @@ from cspbench.solver.when import When
 
 SCHEMES = ("mac", "gt", "bt", "bj", "bm", "fc", "pla", "fla")
 RESTARTS = ("none", "geometric", "luby", "inner-outer")
+OPTIMISATIONS = ("linear", "doubling", "bisection")
 ENCODINGS = ("dual", "hidden", "factor", "projection")
 
 # Flags, config keys and Python arguments are all made from this table.
@@ -38,9 +39,14 @@ OPTIONS = (
     Option("phase_saving", "boolean", False, "try a variable's last fixed value first"),
     Option("learning", "boolean", False, "learn a nogood from each conflict, and jump back to where it prunes"),
     Option("plain_turns", "boolean", False, "with learning: let search without it take turns, changing at restarts"),
+    Option("optimisation", "name", None, "how far each cost is to beat the last", OPTIMISATIONS),
+    Option("lns", "boolean", False, "with an objective: large neighbourhood search takes turns with complete search"),
 )
 _DOUBTFUL_MIB = 64
-_MAC_ONLY = ("when", "val_order", "restarts", "last_conflict", "solution_saving", "phase_saving", "cliques", "learning")
+_MAC_ONLY = (
+    *("when", "val_order", "restarts", "last_conflict", "solution_saving", "phase_saving", "cliques", "learning"),
+    *("optimisation", "lns"),
+)
 
 
 class Selector(Protocol):
@@ -91,6 +97,8 @@ class Settings:
     when: When | None = None
     learning: bool = False
     plain_turns: bool = False
+    optimisation: str | None = None
+    lns: bool = False
 
     def updated(self, given: Mapping[str, Any]) -> "Settings":
         """A copy with these OPTIONS checked and set. None restores a default."""
@@ -113,6 +121,15 @@ class Settings:
     @property
     def by_activity(self) -> bool:
         return self.var_order == "activity" and is_built_in_order("activity")
+
+    @property
+    def strategy(self) -> str:
+        return self.optimisation or ("doubling" if self.learning else "linear")
+
+    @property
+    def aims(self) -> bool:
+        """Whether some search may decide on the cost."""
+        return self.learning or self.lns or self.strategy != "linear"
 
     def rules(self) -> list[When]:
         return [when for when in (*(group.when for group in self.groups), self.when) if when]
@@ -139,6 +156,8 @@ class Settings:
             raise ConfigError("learning works only with binary branching")
         if self.plain_turns and (not self.learning or self.restarts == "none"):
             raise ConfigError("plain_turns works only with learning and restarts")
+        if self.lns and self.restarts == "none":
+            raise ConfigError("lns works only with restarts")
         if self.by_activity and not self.learning:
             raise ConfigError("the var_order activity works only with learning")
         if self.all and self.restarts != "none" and not (self.nogoods or self.learning):

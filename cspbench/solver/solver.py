@@ -33,6 +33,12 @@ _WEIGHTLESS_ORDERS = ("dom/ddeg", "dom", "lex", "deg", "brelaz")
 
 
 class Bound(Protocol):
+    def cost(self, values: Sequence[int]) -> Cost:
+        """Of the solution that search has just found, as the solver has it."""
+
+    def proved(self) -> int | None:
+        """A cost that no solution beats."""
+
     def tighten(self, cost: Cost) -> None:
         """From now on, only a better cost makes a solution."""
 
@@ -125,9 +131,9 @@ class Solver:
 
             # The same propagators enforce the objective under every consistency.
             exact = network.exact
-            self.bound = post(network, self.instance.objective)
+            self.bound = post(network, self.instance.objective, self.settings.aims)
             network.exact = exact
-        kind: Any = _search_class(self.settings)
+        kind: Any = _search_class(self.settings, self.instance)
         self.search = search = kind(network, self.instance, self.settings, self.bound, self._scheduler, on_solution)
         for setting in ("var_order", "val_order"):
             order = orders().get(getattr(self.settings, setting))
@@ -206,6 +212,9 @@ class Solver:
         """The record's counts, of a search that learns."""
         return self.search.learning() if self.search else None
 
+    def lns(self) -> dict[str, int] | None:
+        return self.search.lns() if self.search else None
+
     def tree(self) -> str | None:
         """Equal for two runs on one instance exactly when the search rule promises them equal node counts."""
         settings = self.settings
@@ -213,7 +222,9 @@ class Solver:
             return None
         if settings.val_order not in VAL_ORDERS:  # a user's may go by the weights
             return None
-        if settings.postpone_restarts or settings.learning:  # work and reasons differ between algorithms
+        if (
+            settings.postpone_restarts or settings.learning or settings.lns
+        ):  # work and reasons differ between algorithms
             return None
         levels = [
             (part.consistency.exact_level, part.keep_original, part.constraints, *[str(part.when)] * bool(part.when))
@@ -251,9 +262,9 @@ class Solver:
         return [position for part in self.plan.parts if part.keeps_ac for position in part.constraints]
 
 
-def _search_class(settings: Settings) -> "type[Mac | Cdcl | Turns]":
+def _search_class(settings: Settings, instance: Instance) -> "type[Mac | Cdcl | Turns]":
     """A run loads only the one that it uses."""
-    if settings.plain_turns and not settings.all:
+    if (settings.plain_turns or (settings.lns and instance.objective)) and not settings.all:
         from cspbench.solver.search.turns import Turns
 
         return Turns

@@ -1,5 +1,6 @@
 from cspbench.solver.core.store cimport Store
 from cspbench.solver.core.types cimport Bool, Long, Longs, StatePtr, VarPtr
+from cspbench.solver.search.aims cimport Aim
 
 cdef class Observer:
     cdef Bool before_node(self, VarPtr x, Long a, Bool assigns)
@@ -26,5 +27,7 @@ cdef class Search:
     cdef readonly Bool is_paused
 
     cdef Bool count_node(self)
+    cdef Aim set_up_aim(self, object bound, object instance, str optimisation)
+    cdef Bool settle(self) except -1
     cdef Bool found_solution(self)
     cdef Bool call_python(self)

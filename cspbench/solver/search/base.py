@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import low
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import Bool, Long, VarPtr
+from cython.cimports.cspbench.solver.search.aims import Aim
 
 from cspbench.errors import LimitReached
 from cspbench.model.instance import Instance
@@ -77,6 +79,9 @@ class Search:
     def learning(self) -> dict[str, float | None] | None:
         return None
 
+    def lns(self) -> dict[str, int] | None:
+        return None
+
     def last_solution(self) -> list[int]:
         i: Long
         return [self.last_values[i] for i in range(self.variable_count)]
@@ -89,6 +94,19 @@ class Search:
         spend(self.state, 16)
         self.nodes += 1
         return True
+
+    @cython.cfunc
+    def set_up_aim(self, bound: Any, instance: Instance, optimisation: str) -> Aim:
+        """Search can aim only at a cost that one variable has."""
+        if not (self.optimising and instance.objective) or optimisation == "linear" or len(bound.variables) > 1:
+            return Aim(cython.NULL, False, False, 0)
+        return Aim(self.store.var(bound.variables[0]), instance.objective.minimize, optimisation == "bisection", 0)
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def settle(self) -> Bool:
+        """Counts as one node what the caller has assumed before the first decision, and propagates it."""
+        raise NotImplementedError
 
     @cython.cfunc
     def found_solution(self) -> Bool:

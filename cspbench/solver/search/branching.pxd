@@ -3,14 +3,9 @@ cimport cython
 from cspbench.solver.core.store cimport Store
 from cspbench.solver.core.types cimport Bool, Long, Longs, VarPtr
 from cspbench.solver.search.activity cimport Activity
+from cspbench.solver.search.aims cimport Aim, Decision
 from cspbench.solver.search.ordering cimport Ordering
 from cspbench.solver.search.values cimport Values
-
-# x is in first..last.
-cdef struct Decision:
-    VarPtr x
-    Long first
-    Long last
 
 @cython.final
 cdef class Branching:
@@ -29,13 +24,10 @@ cdef class Branching:
     cdef Longs targets  # at the node with the most fixed variables
     cdef Longs guide  # `saved` or `targets`: what this run tries first
     cdef Long most_fixed
-    cdef VarPtr cost  # if one variable has it
-    cdef Bool minimize
-    cdef Long step  # by how much the next solution should beat the bound
+    cdef Aim aim
 
     cdef Longs set_up_indices(self, bint is_wanted)
     cdef Decision select(self)
-    cdef Decision aim(self) noexcept
     cdef Long preferred(self, VarPtr x) except -1
     cdef void release(self, Long start, Long end) noexcept
     cdef void note_target(self) noexcept

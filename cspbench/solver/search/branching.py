@@ -9,7 +9,7 @@ from cython.cimports.cspbench.solver.core.domains import after, first, has, is_f
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Long, Longs, VarPtr
 from cython.cimports.cspbench.solver.search.activity import Activity
-from cython.cimports.cspbench.solver.search.branching import Decision
+from cython.cimports.cspbench.solver.search.aims import Decision, after_cutoff, after_solution, is_due, next_aim
 from cython.cimports.cspbench.solver.search.ordering import Ordering
 from cython.cimports.cspbench.solver.search.values import Values
 
@@ -42,10 +42,9 @@ class Branching:
             store, instance, replace(settings, solution_saving=False, phase_saving=False), self.ordering
         )
         self.plain_runs: Long = 0
-        self.step: Long = 0
         self.most_fixed: Long = 0
 
-    def set_up(self, instance: Instance, settings: Settings, costs: Sequence[Variable]) -> None:
+    def set_up(self, settings: Settings, costs: Sequence[Variable]) -> None:
         """Once all variables exist. `costs` are those that the objective's bound narrows."""
         store: Store = self.store
         if self.by_activity or self.rotates_variables:
@@ -55,9 +54,6 @@ class Branching:
         self.saved = self.guide = self.set_up_indices(settings.solution_saving)
         self.phases = self.set_up_indices(settings.phase_saving)
         self.targets = self.set_up_indices(self.rotates_values)
-        if len(costs) == 1 and instance.objective:
-            self.cost = store.var(costs[0])
-            self.minimize = instance.objective.minimize
 
     @cython.cfunc
     def set_up_indices(self, is_wanted: Bool) -> Longs:
@@ -65,7 +61,7 @@ class Branching:
 
     def start_run(self, conflicts: int, work: Long) -> None:
         """`work` is what the last run has taken."""
-        self.step //= 4
+        after_cutoff(cython.address(self.aim))
         self.work[self.by_activity] += work
         if self.rotates_variables:
             self.by_activity = self.work[False] >= _OTHERS_SHARE * (self.work[False] + self.work[True])
@@ -81,8 +77,8 @@ class Branching:
     @cython.cfunc
     def select(self) -> Decision:
         """With no variable once all of the instance's are fixed."""
-        if self.step and not self.store.state.log.level and not is_fixed(self.cost):
-            return self.aim()
+        if not self.store.state.log.level and is_due(cython.address(self.aim)):
+            return next_aim(cython.address(self.aim))
         x: VarPtr = self.activity.select() if self.by_activity else cython.NULL
         split: Long = self.activity.split if x else NONE
         if not x:
@@ -91,14 +87,6 @@ class Branching:
         if split == NONE:
             return Decision(x, a, a)
         return Decision(x, 0, split) if a <= split else Decision(x, split + 1, x.span - 1)
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def aim(self) -> Decision:
-        """Costs would often creep by 1. So the step doubles with each solution, up to half of what is left."""
-        x: VarPtr = self.cost
-        self.step = min(self.step, (last(x) - first(x) + 1) // 2)
-        return Decision(x, 0, last(x) - self.step) if self.minimize else Decision(x, first(x) + self.step, x.span - 1)
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -146,7 +134,7 @@ class Branching:
     @cython.cfunc
     @cython.exceptval(check=False)
     def save_solution(self) -> cython.void:
-        self.step = 2 * min(self.step, self.cost.span // 2) + 1 if self.cost else 0
+        after_solution(cython.address(self.aim))
         x: Long
         for x in range(self.store.count if self.saved else 0):
             self.saved[x] = first(self.store.variables[x]) if is_fixed(self.store.variables[x]) else NONE

@@ -11,13 +11,14 @@ from cython.cimports.cspbench.solver.core.adviser import Adviser
 from cython.cimports.cspbench.solver.core.domains import after, remove_indices
 from cython.cimports.cspbench.solver.core.engine import Engine
 from cython.cimports.cspbench.solver.core.events import because_of_part
-from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.trail import mark, undo
 from cython.cimports.cspbench.solver.core.types import Bool, Int, Long
 from cython.cimports.cspbench.solver.learning.analysis import Analysis
 from cython.cimports.cspbench.solver.learning.learner import Learner
+from cython.cimports.cspbench.solver.propagators.arithmetic.cost_bound import CostBound
+from cython.cimports.cspbench.solver.search.aims import Decision
 from cython.cimports.cspbench.solver.search.base import Search
-from cython.cimports.cspbench.solver.search.branching import Branching, Decision
+from cython.cimports.cspbench.solver.search.branching import Branching
 from cython.cimports.cspbench.solver.search.cdcl import Level, LevelPtr
 from cython.cimports.cspbench.solver.search.frames import Frame, work_done
 from cython.cimports.cspbench.solver.search.ordering import Ordering
@@ -43,7 +44,7 @@ class Cdcl(Search):
     settings: Settings
     restarts: Restarts
     engine: Engine
-    bound: Propagator
+    bound: CostBound
     scheduler: Scheduler
     trials = cython.declare(Trials, visibility="public")
     learner: Learner
@@ -61,7 +62,7 @@ class Cdcl(Search):
         network: Network,
         instance: Instance,
         settings: Settings,
-        bound: Propagator | None,
+        bound: CostBound | None,
         scheduler: Scheduler | None,
         on_solution: Callable[..., None],
     ) -> None:
@@ -90,7 +91,8 @@ class Cdcl(Search):
     def prepare(self) -> None:
         """At the propagated root, once."""
         self.learner = Learner(self.network, self.instance.constraints, self.auditor)
-        self.branching.set_up(self.instance, self.settings, self.bound.variables if self.optimising else ())
+        self.branching.set_up(self.settings, self.bound.variables if self.optimising else ())
+        self.branching.aim = self.set_up_aim(self.bound, self.instance, self.settings.strategy)
 
     def save_solution(self) -> None:
         self.branching.save_solution()
@@ -103,7 +105,7 @@ class Cdcl(Search):
         self.turn_start = self.run_start = work_done(self.state)
         if not (self.learner.resume() and self.reach_fixpoint()):
             return
-        if self.trials is not None:
+        if self.trials is not None and not self.trials.has_begun:
             self.trials.begin()
         self.call_python_for_run()
         while self.next_node():
@@ -113,6 +115,8 @@ class Cdcl(Search):
     @cython.exceptval(-1, check=False)
     def next_node(self) -> Bool:
         """From a node that is consistent to the next. False when the search is over, or its turn is."""
+        if self.optimising and not self.level:
+            self.bound.note_root()
         if self.conflicts >= self.next_restart:
             self.jump_to(self.floor, self.state.log.count, True)
             self.call_python_for_run()

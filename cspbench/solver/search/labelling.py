@@ -1,6 +1,6 @@
 """What the textbook schemes share: every variable is assigned in turn, and each value tried is a node."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import accumulate
 
 import cython
@@ -71,6 +71,12 @@ class Labelling(Search):
         self.settled = self.last_level if name in ("lex", "deg") else 0
         self.is_static = False
         return True
+
+    def cost(self, values: Sequence[int]) -> Cost:
+        return self.improvement.objective.cost(values)
+
+    def proved(self) -> None:
+        """A scheme keeps no bounds on the cost."""
 
     def tighten(self, cost: Cost) -> None:
         """From now on, only a better cost makes a solution."""

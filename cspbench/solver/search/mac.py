@@ -5,11 +5,12 @@ from typing import Any
 
 import cython
 from cython.cimports.cspbench.solver.core.adviser import Adviser
-from cython.cimports.cspbench.solver.core.domains import assign, is_fixed, remove, size
+from cython.cimports.cspbench.solver.core.domains import assign, is_fixed, remove, remove_indices, size
 from cython.cimports.cspbench.solver.core.engine import Engine
-from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.trail import mark, undo
-from cython.cimports.cspbench.solver.core.types import Bool, Int, Long, Real, Scope, VarPtr
+from cython.cimports.cspbench.solver.core.types import NONE, Bool, Int, Long, Real, Scope, VarPtr
+from cython.cimports.cspbench.solver.propagators.arithmetic.cost_bound import CostBound
+from cython.cimports.cspbench.solver.search.aims import Aim, Decision, after_cutoff, after_solution, is_due, next_aim
 from cython.cimports.cspbench.solver.search.base import Search
 from cython.cimports.cspbench.solver.search.frames import Frame, FramePtr, work_done
 from cython.cimports.cspbench.solver.search.nogoods import Nogoods
@@ -31,16 +32,22 @@ class Mac(Search):
     """Make it before the network starts, since nogoods add a propagator. `bound` enforces the best cost so far."""
 
     engine: Engine
-    ordering: Ordering
+    ordering = cython.declare(Ordering, visibility="readonly")
     values: Values
-    bound: Propagator
+    bound: CostBound
     nogoods: Nogoods
     scheduler: Scheduler
-    trials = cython.declare(Trials, visibility="readonly")
+    trials = cython.declare(Trials, visibility="public")
     branch: FramePtr
     depth: Long
     capacity: Long
     d_way: Bool
+    is_confined = cython.declare(Bool, visibility="public")  # its root is only that of a neighbourhood
+    # Aiming at a cost
+    restarts_at_solutions: Bool
+    aim: Aim
+    aimed: Decision  # it stands before the branch
+    aim_mark: Long  # or NONE
     # Restarts
     restarts: object
     next_restart: Long
@@ -58,7 +65,7 @@ class Mac(Search):
         network: Network,
         instance: Instance,
         settings: Settings,
-        bound: Propagator | None,
+        bound: CostBound | None,
         scheduler: Scheduler | None,
         on_solution: Callable[..., None],
     ) -> None:
@@ -70,6 +77,8 @@ class Mac(Search):
         self.nogoods = Nogoods(network, instance) if settings.nogoods else None
         self.is_paused: Bool = False
         self.d_way = settings.branching == "d-way"
+        self.restarts_at_solutions = self.optimising and settings.strategy != "linear"
+        self.aim, self.aim_mark = self.set_up_aim(bound, instance, settings.strategy), NONE
         self.restarts = Restarts(settings.restarts, settings.restart_base, settings.postpone_restarts)
         self.last_conflict = settings.last_conflict
         self.conflicts = cython.cast(Scope, self.store.allocate(self.last_conflict, cython.sizeof(VarPtr)))
@@ -88,11 +97,29 @@ class Mac(Search):
         Search.take_over(self, other)
 
     def save_solution(self) -> None:
+        self.note_solution()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def note_solution(self) -> cython.void:
         self.values.save_solution()
+        after_solution(cython.address(self.aim))
+
+    def settle_root(self) -> bool:
+        """After the bound has moved. False if no better cost is left."""
+        consistent: Bool = self.settle()
+        if consistent:
+            self.bound.note_root()
+        return bool(consistent)
+
+    def run_for(self, failures: Long) -> None:
+        self.restart()
+        self.next_restart, self.is_paused = self.failures + failures, True
+        self.run()
 
     def run(self) -> None:
         """From a propagated root."""
-        if self.trials is not None:
+        if self.trials is not None and not self.trials.has_begun:
             self.trials.begin()
         if not self.is_paused:
             self.call_python_for_run()
@@ -101,26 +128,41 @@ class Mac(Search):
         while True:
             if consistent:
                 if self.failures >= self.next_restart and not self.call_python_to_postpone():
+                    after_cutoff(cython.address(self.aim))
                     self.restart()
-                    if work_done(self.state) - self.turn_start >= self.turn_work:
-                        self.is_paused = True
+                    if self.pauses():
                         return
-                if self.trials is not None and work_done(self.state) >= self.trials.next_set_up:
+                if (
+                    self.trials is not None
+                    and work_done(self.state) >= self.trials.next_set_up
+                    and not self.is_confined
+                ):
                     self.restart()
                     if not self.set_up_candidate():
                         return
+                if self.optimising and not self.depth and self.aim_mark == NONE and self.leaves_root_by_aim():
+                    consistent = self.settle()
+                    continue
                 x: VarPtr = self.select_variable()
                 if x:
                     consistent = self.try_value(self.push_frame(x))
                     continue
-                self.values.save_solution()
+                self.note_solution()
                 if not self.found_solution():
                     return
+                if self.restarts_at_solutions:
+                    self.restart()
+                    if not self.settle() or self.pauses():
+                        return
+                    continue
             self.closed += self.share
             while self.depth and self.branch[self.depth - 1].refuted:
                 self.depth -= 1
             if not self.depth:
-                return
+                if self.aim_mark == NONE:
+                    return
+                consistent = self.refute_aim()
+                continue
             frame: FramePtr = self.branch + self.depth - 1
             undo(self.state, frame.mark)
             if self.scheduler is not None:
@@ -128,6 +170,38 @@ class Mac(Search):
             if self.trials is not None:
                 self.trials.after_subtree(frame)
             consistent = self.try_next_value(frame) if self.d_way else self.refute(frame)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def pauses(self) -> Bool:
+        self.is_paused = work_done(self.state) - self.turn_start >= self.turn_work
+        return self.is_paused
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def settle(self) -> Bool:
+        self.count_node()
+        if self.scheduler is not None:
+            self.scheduler.after_undo(True)
+        return self.propagate(0, False)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def leaves_root_by_aim(self) -> Bool:
+        if not self.is_confined:
+            self.bound.note_root()
+        if not is_due(cython.address(self.aim)):
+            return False
+        self.aimed, self.aim_mark = next_aim(cython.address(self.aim)), mark(self.state)
+        remove_indices(self.aimed.x, 0, self.aimed.first - 1)
+        return remove_indices(self.aimed.x, self.aimed.last + 1, self.aimed.x.span)
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def refute_aim(self) -> Bool:
+        self.restart()
+        remove_indices(self.aimed.x, self.aimed.first, self.aimed.last)
+        return self.settle()
 
     @cython.cfunc
     @cython.inline
@@ -253,17 +327,17 @@ class Mac(Search):
 
     @cython.cfunc
     def restart(self) -> Bool:
-        """What was refuted at the root stays refuted."""
-        if self.depth:
-            undo(self.state, self.branch[0].mark)
+        """What was refuted at the root stays refuted. Nogoods found under an aim would hold only there."""
+        if self.depth or self.aim_mark != NONE:
+            undo(self.state, self.branch[0].mark if self.aim_mark == NONE else self.aim_mark)
             if self.scheduler is not None:
                 self.scheduler.after_undo(True)
-            if self.nogoods is not None:
+            if self.nogoods is not None and self.aim_mark == NONE:
                 self.nogoods.record(self.branch, self.depth)
             if self.observer is not None:
                 self.observer.after_restart()
         self.depth = self.conflict_count = 0
-        self.candidate = cython.NULL
+        self.candidate, self.aim_mark = cython.NULL, NONE
         return self.call_python_for_run()
 
     @cython.cfunc

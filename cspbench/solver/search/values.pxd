@@ -22,3 +22,8 @@ cdef class Values:
     cdef Long select(self, VarPtr x) except -1
     cdef Long following(self, VarPtr x, Long a) noexcept
     cdef void save_solution(self) noexcept
+
+# A number below `count`. Knuth's 64-bit linear congruential step; its high bits are the good ones.
+cdef inline Long drawn(Word* state, Long count) noexcept:
+    state[0] = state[0] * <Word>0x5851F42D4C957F2D + 2
+    return (state[0] >> 16) % count

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 import cython
 from cython.cimports.cspbench.solver.core.domains import after, before, first, has, last, size
 from cython.cimports.cspbench.solver.core.store import Store
-from cython.cimports.cspbench.solver.core.types import NONE, Int, Long, VarPtr, Word
+from cython.cimports.cspbench.solver.core.types import NONE, Int, Long, VarPtr
 from cython.cimports.cspbench.solver.search.ordering import Ordering
-from cython.cimports.cspbench.solver.search.values import DRAWN, FIRST, LAST, MIDDLE
+from cython.cimports.cspbench.solver.search.values import DRAWN, FIRST, LAST, MIDDLE, drawn
 
 from cspbench.model.instance import Instance
 from cspbench.solver.search.hints import better_when_high
@@ -49,9 +49,7 @@ class Values:
         if self.adviser is not None:
             return self.adviser.index(x)
         if self.rule == DRAWN:
-            # Knuth's 64-bit linear congruential step; its high bits are the good ones.
-            self.random_state = self.random_state * cython.cast(Word, 0x5851F42D4C957F2D) + 2
-            return _nth(x, (self.random_state >> 16) % size(x))
+            return _nth(x, drawn(cython.address(self.random_state), size(x)))
         if self.rule == MIDDLE:
             return _nth(x, (size(x) - 1) // 2)
         return last(x) if self.descending[x.id] != (self.rule == LAST) else first(x)

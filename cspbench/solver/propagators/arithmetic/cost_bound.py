@@ -6,14 +6,13 @@ import cython
 from cython.cimports.cspbench.solver.core.domains import high, low, lower_high, raise_low
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.trail import spend, store_long
-from cython.cimports.cspbench.solver.core.types import CHEAP, NONE, ON_BOUNDS, Bool, Int, Long, Longs, Scope
+from cython.cimports.cspbench.solver.core.types import CHEAP, NONE, ON_BOUNDS, Bool, Int, Long
 
 from cspbench.model.objective import Cost
 from cspbench.model.variables import Variable
 from cspbench.solver.network import Network
 
 
-@cython.final
 @cython.cclass
 class CostBound(Propagator):
     """Each variable beats the best cost; with `lex`, their sequence does.
@@ -21,21 +20,37 @@ class CostBound(Propagator):
     The best cost outlives backtracking, so the search schedules this at every node, and it never retires.
     """
 
-    variables = cython.declare(list, visibility="readonly")
-    scope: Scope
-    count: Int
-    minimize: Bool
-    lex: Bool
-    best: Longs
-    solutions: Long
-    enforced: Long  # trailed: the number of the solution whose cost the domains already beat
-
     def __init__(self, network: Network, variables: Sequence[Variable], minimize: Bool, lex: Bool) -> None:
         Propagator.__init__(self, network, NONE, CHEAP, not lex)
         self.watch(variables if lex else (), ON_BOUNDS)
         self.variables, self.scope = list(variables), self.store.scope_of(variables)
         self.count, self.minimize, self.lex = len(variables), minimize, lex
         self.best = self.store.new_longs(self.count)
+        self.solutions: Long = 0
+        self.note_root()
+
+    def cost(self, values: Sequence[int]) -> Cost:
+        """Of the solution that the domains now hold."""
+        i: Int
+        return [low(self.scope[i]) for i in range(self.count)] if self.lex else self.best_possible()
+
+    def proved(self) -> int | None:
+        return None if self.lex else self.at_root
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def note_root(self) -> cython.void:
+        """Call it only where no decision stands."""
+        self.at_root = self.best_possible()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def best_possible(self) -> Long:
+        worst: Long = low(self.scope[0]) if self.minimize else high(self.scope[0])
+        i: Int
+        for i in range(1, self.count):
+            worst = max(worst, low(self.scope[i])) if self.minimize else min(worst, high(self.scope[i]))
+        return worst
 
     def tighten(self, cost: Cost) -> None:
         i: Int

@@ -18,16 +18,16 @@ _NO_ORIGIN = -1
 _KINDS = {"add": "sum", "min": "minimum", "max": "maximum"}
 
 
-def post(network: Network, objective: Objective) -> CostBound:
-    variables = _bounded(network, objective)
+def post(network: Network, objective: Objective, is_aimed_at: bool = False) -> CostBound:
+    variables = _bounded(network, objective, is_aimed_at)
     return CostBound(network, variables, objective.minimize, objective.kind == "lex")
 
 
-def _bounded(network: Network, objective: Objective) -> list[Variable]:
+def _bounded(network: Network, objective: Objective, is_aimed_at: bool) -> list[Variable]:
     kind, terms, minimize = objective.kind, objective.terms, objective.minimize
     if kind == "expression" and isinstance(terms[0], Call) and terms[0].operator in _KINDS:
         kind, terms = _KINDS[terms[0].operator], terms[0].operands
-    if network.learns and kind == ("maximum" if minimize else "minimum"):
+    if is_aimed_at and kind == ("maximum" if minimize else "minimum"):
         # One variable, so that search can aim at a cost with one decision.
         cost = network.new_variable(Domain([interval(Call(kind[:3], terms))]))
         for term in terms:
@@ -45,7 +45,7 @@ def _bounded(network: Network, objective: Objective) -> list[Variable]:
     elif len(terms) == 1 and isinstance(terms[0], Variable):
         cost = terms[0]
     elif kind in ("sum", "expression"):
-        # Only the side that the bound pushes on is linked, which halves the work; nothing reads this variable's value.
+        # Only the side that the bound pushes on is linked, which halves the work.
         cost = network.new_variable(Domain([interval(Call("add", terms))]))
         network.post_ac(Sum(terms, [1] * len(terms), Condition("le" if minimize else "ge", cost)), _NO_ORIGIN)
     else:

@@ -22,6 +22,7 @@ cdef class Trials:
     cdef Ordering ordering
     cdef Store store
     cdef list waiting
+    cdef Bool has_begun
     cdef Long next_set_up
     cdef Long searched  # the work before `start`, without that of setting candidates up
     cdef Long longest  # the most work that a subtree has taken

@@ -47,7 +47,7 @@ class Trials:
                     switch.turn(switch.on)
                     self.subjects[self.subject_count].switch = cython.cast(Handle, switch)
                     self.subject_count += 1
-        self.start = work_done(self.state)
+        self.start, self.has_begun = work_done(self.state), True
         self.spent = 0
         self.next_set_up = self.start + self.waiting[0].due - self.searched if self.waiting else NEVER
 
