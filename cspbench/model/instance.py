@@ -1,12 +1,14 @@
 """An instance, the methods that build one in code, and the check of a solution."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 from operator import index as as_integer
 from typing import Any
 
 import numpy as np
 
 from cspbench.errors import InputError
+from cspbench.model.batches import Batch, Constraints
 from cspbench.model.constraints import Constraint, Extension, Function, Label, Relation
 from cspbench.model.objective import Objective
 from cspbench.model.variables import MAX_VALUE, Domain, Variable
@@ -18,7 +20,8 @@ class Instance:
     def __init__(self, name: str = "") -> None:
         self.name = name
         self.variables: list[Variable] = []
-        self.constraints: list[Constraint] = []
+        self._items: list[Any] = []
+        self._has_batches = False
         self.objective: Objective | None = None
         self.symbols: list[str] = []
         # The declared indices of each array. A cell may be without a variable.
@@ -30,6 +33,24 @@ class Instance:
         self.warnings: list[str] = []
         self.sha256: str | None = None
         self.by_name: dict[str, Variable] = {}
+
+    @property
+    def constraints(self) -> list[Constraint]:
+        """Asking turns all batches into objects, for good. `stored` reads them as they are."""
+        if self._has_batches:
+            self.constraints = list(self.stored())
+        return self._items
+
+    @constraints.setter
+    def constraints(self, constraints: list[Constraint]) -> None:
+        self._items, self._has_batches = constraints, False
+
+    def stored(self) -> Constraints:
+        return Constraints(self._items)
+
+    def add(self, item: Constraint | Batch) -> None:
+        self._items.append(item)
+        self._has_batches |= type(item) is Batch
 
     def add_variable(self, name: str, values: Iterable[int], *, symbolic: bool = False) -> Variable:
         if name in self.by_name:
@@ -53,11 +74,11 @@ class Instance:
             if len(row) != len(scope):
                 raise InputError(f"the tuple {tuple(row)} has {len(row)} values for {len(scope)} variables")
         relation = Relation(np.array(rows, np.int64).reshape(len(rows), len(scope)), positive=not conflicts)
-        self.constraints.append(Extension(scope, relation, Label((name,) if name else ())))
+        self.add(Extension(scope, relation, Label((name,) if name else ())))
 
     def add_function(self, scope: Sequence[Variable], function: Callable[..., object], *, name: str = "") -> None:
         self._require_own(scope)
-        self.constraints.append(Function(scope, function, Label((name,) if name else ())))
+        self.add(Function(scope, function, Label((name,) if name else ())))
 
     def _require_own(self, scope: Sequence[Variable]) -> None:
         if not scope:
@@ -68,16 +89,18 @@ class Instance:
 
     def constrained(self) -> list[Variable]:
         """The variables that some constraint or the objective names, in declaration order."""
-        used = {variable for constraint in self.constraints for variable in constraint.scope}
-        used.update(self.objective.scope if self.objective else ())
-        return [variable for variable in self.variables if variable in used]
+        is_used = np.zeros(len(self.variables), np.bool_)
+        is_used[self.stored().scopes()[1]] = True
+        if self.objective:
+            is_used[[variable.index for variable in self.objective.scope]] = True
+        return list(compress(self.variables, is_used.tolist()))
 
     def shown(self, variable: Variable, value: int) -> int | str:
         return self.symbols[value] if variable.symbolic else value
 
     def describe(self, position: int) -> str:
         """How messages name a constraint."""
-        constraint = self.constraints[position]
+        constraint = self.stored()[position]
         name = f" '{constraint.label.ids[0]}'" if constraint.label.ids else ""
         line = f", line {constraint.label.line}" if constraint.label.line else ""
         scope = " ".join(variable.name for variable in constraint.scope[:8]) + " ..." * (len(constraint.scope) > 8)
@@ -88,8 +111,10 @@ class Instance:
         for variable, value in zip(self.variables, values, strict=True):
             if value not in variable.domain:
                 return f"{variable.name} = {value} is outside its domain"
-        for position, constraint in enumerate(self.constraints):
-            if not constraint.holds(values):
+        in_bulk = np.array(values, np.int64) if self._has_batches else None
+        for item in self._items:
+            if not item.holds(in_bulk if type(item) is Batch else values):
+                position = next(k for k, each in enumerate(self.stored()) if not each.holds(values))
                 return f"{self.describe(position)} is violated"
         try:
             if self.objective:

@@ -1,9 +1,11 @@
 """What propagators are posted to."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
+from itertools import count
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
+from cspbench.model.batches import Batch, Constraints
 from cspbench.model.constraints import Constraint
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.core.engine import Engine
@@ -11,6 +13,7 @@ from cspbench.solver.core.propagator import Counters, Propagator
 from cspbench.solver.registry import Algorithm, Choice, is_built_in
 from cspbench.solver.relations.cache import Relations
 from cspbench.solver.relations.limits import ALWAYS_LISTED, takes
+from cspbench.solver.relations.matrices import Matrices
 
 if TYPE_CHECKING:
     from cspbench.solver.core.switch import Switch
@@ -21,6 +24,22 @@ class Member(NamedTuple):
 
     constraint: Constraint
     origin: int
+
+
+class AllMembers(Sequence[Member]):
+    """All the constraints of an instance, with its batches still whole."""
+
+    def __init__(self, constraints: Constraints) -> None:
+        self.constraints = constraints
+
+    def __len__(self) -> int:
+        return len(self.constraints)
+
+    def __getitem__(self, position: Any) -> Any:
+        return Member(self.constraints[position], position)
+
+    def __iter__(self) -> Iterator[Member]:
+        return map(Member, self.constraints, count())
 
 
 def variables_of(members: Sequence[Member]) -> list[Variable]:
@@ -46,7 +65,9 @@ class Propagators(Protocol):
 
     def post(self, network: "Network", constraint: Constraint, origin: int) -> None: ...
 
-    def post_matrices(self, network: "Network", members: Sequence[Member]) -> None: ...
+    def post_batch(self, network: "Network", batch: Batch, origin: int) -> None: ...
+
+    def post_matrices(self, network: "Network") -> None: ...
 
 
 class Network:
@@ -61,7 +82,7 @@ class Network:
         # New propagators count here.
         self.counters = counters
         # For `ac`'s binary constraints, which all go to one propagator.
-        self.matrices: list[Member] = []
+        self.matrices = Matrices()
         # What posting functions share within this engine, such as the auxiliary variable of an expression.
         self.memo: dict[Hashable, Any] = {}
         # What search may turn on and off, each with what the record says of it.
@@ -127,6 +148,13 @@ class Network:
                 self.inexact()
             self.post_group(consistency.algorithm, taken, **consistency.options)
 
+    def post_whole(self, consistency: Choice, constraints: Constraints) -> None:
+        """For a consistency that takes every constraint, and reads batches as they are."""
+        if constraints:
+            if consistency.algorithm.at_least:
+                self.inexact()
+            self.post_group(consistency.algorithm, AllMembers(constraints), **consistency.options)
+
     def post_group(self, algorithm: Algorithm, members: Sequence[Member], /, **options: object) -> None:
         outer = self._group, self._is_local
         self._group, self._is_local = members, _is_local(algorithm)
@@ -138,13 +166,28 @@ class Network:
         self._propagators.post(self, constraint, origin)
         self._group = outer
 
+    def post_ac_on(self, members: Sequence[Member], but: Collection[int] = ()) -> None:
+        """On each, but for those at these places."""
+        if but or not isinstance(members, AllMembers):
+            for k, member in enumerate(members):
+                if k not in but:
+                    self.post_ac(*member)
+            return
+        outer, self._group = self._group, ()
+        for origin, item in members.constraints.placed():
+            if isinstance(item, Batch):
+                self._propagators.post_batch(self, item, origin)
+            else:
+                self._propagators.post(self, item, origin)
+        self._group = outer
+
     def start(self, may_restart: bool = False) -> None:
         """A search that may restart sets up the switches that can wait when it needs them."""
         for switch in self.switches:
             if not (may_restart and switch.due):
                 switch.set_up()
         if self.matrices:
-            self._propagators.post_matrices(self, self.matrices)
+            self._propagators.post_matrices(self)
         self.engine.start()
 
 

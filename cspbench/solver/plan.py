@@ -1,12 +1,14 @@
 """Which consistency takes which constraint, and how each domain is held."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import chain
 from math import inf
 from time import process_time
 
 import numpy as np
 
+from cspbench.model.batches import Constraints
 from cspbench.model.constraints import Constraint, Extension, Function, Intension, Membership
 from cspbench.model.expressions import Call, Expression
 from cspbench.model.instance import Instance
@@ -17,6 +19,7 @@ from cspbench.solver.relations.limits import ALWAYS_LISTED, EXACT_UP_TO, MAX_LIS
 from cspbench.solver.settings import Settings
 from cspbench.solver.when import When
 
+_IN_BULK = ("ac", "auto")
 _WITHOUT_LEARNING = ("nogoods", "postpone_restarts", "last_conflict")
 
 
@@ -31,7 +34,7 @@ class Part:
     consistency: Choice
     keep_original: bool
     when: When | None
-    constraints: list[int] = field(default_factory=list)
+    constraints: Sequence[int] = ()
 
     @property
     def keeps_ac(self) -> bool:
@@ -41,8 +44,13 @@ class Part:
 
 @dataclass
 class Plan:
-    """`parts` has the settings' groups in order, then the default one. `fallback` gets `ac`."""
+    """`parts` has the settings' groups in order, then the default one. `fallback` gets `ac`.
 
+    With `is_whole`, the default part is the only one, takes all constraints, and needs no object for each.
+    """
+
+    constraints: Constraints
+    is_whole: bool
     domains: list[Domain]
     listed: list[bool]
     parts: list[Part]
@@ -52,7 +60,10 @@ class Plan:
 
 
 def plan(instance: Instance, settings: Settings) -> Plan:
-    domains = _starting_domains(instance)
+    algorithm = settings.consistency.algorithm
+    is_whole = not settings.groups and algorithm.name in _IN_BULK and is_built_in(algorithm)
+    constraints = instance.stored() if is_whole else Constraints(instance.constraints)
+    domains = _starting_domains(instance, constraints)
     sizes = [domain.size if domain.size <= MAX_LISTED else inf for domain in domains]
     stated = [(group.consistency, group.keep_original, group.when) for group in settings.groups]
     stated.append((settings.consistency, False, settings.when))
@@ -60,22 +71,12 @@ def plan(instance: Instance, settings: Settings) -> Plan:
     start = process_time()
     selected = [group.select.matches(instance) for group in settings.groups]
     cpu_select = process_time() - start if selected else 0.0
-    selected.append([True] * len(instance.constraints))
-    # A domain of many ranges costs less as a bitset than as a list of gaps.
-    listed = [d.size <= ALWAYS_LISTED or d.size <= min(64 * len(d.ranges), MAX_LISTED) for d in domains]
-    fallback = []
-    for position, constraint in enumerate(instance.constraints):
-        need = "any"
-        for part, matches in zip(parts, selected, strict=True):
-            if matches[position] and takes(part.consistency.algorithm, constraint, sizes):
-                part.constraints.append(position)
-                need = part.consistency.algorithm.applies
-                break
-        else:
-            fallback.append(position)
-        if need != "any" or isinstance(constraint, Extension | Function) or _may_riddle(constraint, listed, sizes):
-            for variable in constraint.scope:
-                listed[variable.index] |= sizes[variable.index] != inf
+    fallback: list[int] = []
+    if is_whole:
+        parts[0].constraints = range(len(constraints))
+    else:
+        fallback = _share_out(instance.constraints, parts, [*selected, [True] * len(constraints)], sizes)
+    listed = _listed(constraints, parts, domains, sizes)
     warnings = _doubts(settings)
     for number, (part, matches) in enumerate(zip(parts[:-1], selected, strict=False), 1):
         if not part.constraints:
@@ -85,11 +86,43 @@ def plan(instance: Instance, settings: Settings) -> Plan:
     if fallback:
         count = f"{len(fallback)} of {len(instance.constraints)} constraints"
         warning = f"{settings.consistency} does not apply to {count}; they get ac"
-        algorithm = settings.consistency.algorithm
         if not is_built_in(algorithm):  # the docs say what those take
             warning += f" ({refusal(algorithm, instance.constraints[fallback[0]], sizes)})"
         warnings.append(warning)
-    return Plan(domains, listed, parts, fallback, warnings, cpu_select)
+    return Plan(constraints, is_whole, domains, listed, parts, fallback, warnings, cpu_select)
+
+
+def _share_out(
+    constraints: Sequence[Constraint], parts: list[Part], selected: Sequence[Sequence[bool]], sizes: Sequence[float]
+) -> list[int]:
+    """Gives each constraint to the first part that selects it and can take it. Returns the rest."""
+    taken: list[list[int]] = [[] for _ in parts]
+    fallback = []
+    for position, constraint in enumerate(constraints):
+        for part, matches, positions in zip(parts, selected, taken, strict=True):
+            if matches[position] and takes(part.consistency.algorithm, constraint, sizes):
+                positions.append(position)
+                break
+        else:
+            fallback.append(position)
+    for part, positions in zip(parts, taken, strict=True):
+        part.constraints = positions
+    return fallback
+
+
+def _listed(constraints: Constraints, parts: list[Part], domains: list[Domain], sizes: Sequence[float]) -> list[bool]:
+    # A domain of many ranges costs less as a bitset than as a list of gaps.
+    listed = [d.size <= ALWAYS_LISTED or d.size <= min(64 * len(d.ranges), MAX_LISTED) for d in domains]
+    if all(listed):
+        return listed
+    strong = (constraints[k] for part in parts if part.consistency.algorithm.applies != "any" for k in part.constraints)
+    tables = constraints.like(lambda each: isinstance(each, Extension | Function))
+    # `ac` is exact on a small expression, and one such as x mod 2 = 0 would leave a wide domain full of gaps.
+    remainders = constraints.like(lambda each: isinstance(each, Intension) and _has_remainder(each.template))
+    for constraint in chain(strong, tables, (each for each in remainders if combinations(each, sizes) <= EXACT_UP_TO)):
+        for variable in constraint.scope:
+            listed[variable.index] |= sizes[variable.index] != inf
+    return listed
 
 
 def _part(number: int, consistency: Choice, keep_original: bool, when: When | None) -> Part:
@@ -115,20 +148,13 @@ def _doubts(settings: Settings) -> list[str]:
     return doubts
 
 
-def _may_riddle(constraint: Constraint, listed: Sequence[bool], sizes: Sequence[float]) -> bool:
-    """`ac` is exact on a small expression, and one such as x mod 2 = 0 would leave a wide domain full of gaps."""
-    if not isinstance(constraint, Intension) or all(listed[variable.index] for variable in constraint.scope):
-        return False
-    return combinations(constraint, sizes) <= EXACT_UP_TO and _has_remainder(constraint.template)
-
-
 def _has_remainder(expression: Expression) -> bool:
     return isinstance(expression, Call) and (
         expression.operator == "mod" or any(map(_has_remainder, expression.operands))
     )
 
 
-def _starting_domains(instance: Instance) -> list[Domain]:
+def _starting_domains(instance: Instance, constraints: Constraints) -> list[Domain]:
     """A large domain starts with only the values that its tables allow, so that they need not list the rest."""
     domains = [variable.domain for variable in instance.variables]
     if all(domain.size <= ALWAYS_LISTED for domain in domains):
@@ -138,7 +164,7 @@ def _starting_domains(instance: Instance) -> list[Domain]:
         # With nothing kept, any one value will do: the constraint refutes it at the root.
         domains[index] = kept if kept.size else Domain.of([domains[index].low])
 
-    for constraint in instance.constraints:
+    for constraint in constraints.like(lambda each: isinstance(each, Membership | Extension)):
         if isinstance(constraint, Membership) and constraint.scope[0].domain.size > ALWAYS_LISTED:
             index, members = constraint.scope[0].index, constraint.members
             narrow(index, domains[index] & members if constraint.positive else domains[index] - members)

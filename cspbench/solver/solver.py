@@ -86,7 +86,9 @@ class Solver:
         for part in self.plan.parts:
             key = "ac" if part.when and part.keeps_ac else part.key
             network.counters = self._counters_of(key)
-            if part.when is None:
+            if self.plan.is_whole and part.when is None:
+                network.post_whole(part.consistency, self.plan.constraints)
+            elif part.when is None:
                 network.post(part.consistency, self._members(part.constraints))
             elif part.constraints:
                 self._post_under_rule(part, part.when)
@@ -99,7 +101,7 @@ class Solver:
         if self.settings.cliques:
             from cspbench.solver.propagators.comparison.cliques import post_cliques
 
-            post_cliques(network, self.instance.constraints)
+            post_cliques(network, self.instance)
         return self._counters_of(max(matrices, key=matrices.__getitem__) if network.matrices else "ac")
 
     def _post_under_rule(self, part: Part, when: When) -> None:
@@ -161,7 +163,7 @@ class Solver:
             "fallback": len(whole.fallback),
         }
         network = self._new_network(whole, self._preprocess_counters)
-        network.post(self.settings.preprocess, self._members(range(len(self.instance.constraints))))
+        network.post(self.settings.preprocess, self._members(range(len(self.plan.constraints))))
         network.start()
         self._exact = network.exact
         if not self._propagate_root(network, whole):
@@ -243,7 +245,7 @@ class Solver:
         return sha256(json.dumps(stated, sort_keys=True).encode()).hexdigest()[:16]
 
     def _new_network(self, layout: Plan, counters: Counters) -> Network:
-        store = Store(layout.domains, layout.listed, len(self.instance.constraints), *self._limits)
+        store = Store(layout.domains, layout.listed, len(self.plan.constraints), *self._limits)
         sizes = [domain.size if listed else inf for domain, listed in zip(layout.domains, layout.listed, strict=True)]
         network = Network(Relations(store, sizes), counters, posting)
         network.shared_counters = self._shared_counters
@@ -256,7 +258,8 @@ class Solver:
         return self._counters.setdefault(name, Counters())
 
     def _members(self, positions: Sequence[int]) -> list[Member]:
-        return [Member(self.instance.constraints[position], position) for position in positions]
+        constraints = self.instance.constraints if positions else []
+        return [Member(constraints[position], position) for position in positions]
 
     def _kept(self) -> list[int]:
         return [position for part in self.plan.parts if part.keeps_ac for position in part.constraints]

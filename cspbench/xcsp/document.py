@@ -20,6 +20,10 @@ _REMARKS = ("id", "class", "note")
 _PROLOG = re.compile(rb"(?:\s+|<!--.*?-->|<\?.*?\?>|<!DOCTYPE[^>\[]*(?:\[\s*\]\s*)?>)*+", re.DOTALL)
 _ROOT = re.compile(rb"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)[\s/>]")
 _NO_MARKUP = re.compile(rb"<(?:!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|\?.*?(?:\?>|\Z))", re.DOTALL)
+# A parser's call for each of a group's <args> would take most of the time, so a run of them is folded into one element.
+_ARGS_RUN = re.compile(rb"<args>[^<&|]*+</args>(?:[ \t\n]*+<args>[^<&|]*+</args>){7,8191}+")
+_FOLDED = "args.folded"
+ROW_MARK = "|"
 
 
 class Node:
@@ -80,6 +84,17 @@ class Node:
         return UnsupportedError(f"<{self.tag}> in <{parent.tag}> is not supported{hint}", line=self.line)
 
 
+class Rows(Node):
+    """Several <args> in a row. In `text`, each starts with ROW_MARK."""
+
+    __slots__ = ()
+
+
+def _folded(run: re.Match[bytes]) -> bytes:
+    rows = run[0].replace(b"<args>", ROW_MARK.encode()).replace(b"</args>", b"")
+    return b"<%b>%b</%b>" % (_FOLDED.encode(), rows, _FOLDED.encode())
+
+
 def quoted(text: str) -> str:
     """A user's text, cut to fit in a message."""
     text = " ".join(text.strip()[:200].split())
@@ -137,7 +152,7 @@ class _Collector:
         if tag[0] == "{":
             tag = tag.rpartition("}")[2]
         self._line = next(self._lines, self._line)
-        node = Node(tag, attributes, self._line)
+        node = Rows("args", attributes, self._line) if tag == _FOLDED else Node(tag, attributes, self._line)
         if self._open:
             self._open[-1].children.append(node)
             nest = self._open
@@ -201,6 +216,8 @@ class Document:
         if content.rfind(b"</instance") < 0 and content.rfind(b":instance>") < 0:
             last = 1 + content.rstrip().count(b"\n")
             raise InputError("the file ends before </instance>: it may be truncated", line=last)
+        if content.find(b"<args>") > start:
+            content = _ARGS_RUN.sub(_folded, content)
         self._collector = _Collector(chain.from_iterable(_start_tag_lines(content, start, self.line)))
         self._stream = chain.from_iterable(self._parse(content, start, self.line))
         self.root = next(self.children())

@@ -92,27 +92,27 @@ class Template:
 
         self.expression = parse_expression(text, renumbered)
         # An argument that the expression never uses stays out of the scope.
-        self._used = list(positions)
+        self.used = list(positions)
         self._safe_up_to = -1
         self._unsafe_from = MAX_VALUE + 1
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Template) and (self.expression, self._used) == (other.expression, other._used)
+        return isinstance(other, Template) and (self.expression, self.used) == (other.expression, other.used)
 
     def instantiate(self, arguments: Sequence[Argument], largest: int, label: Label) -> Intension:
         """`largest` bounds the magnitude of every argument."""
-        used = [arguments[position] for position in self._used]
-        if largest > self._safe_up_to and not self._fits(largest):
+        used = [arguments[position] for position in self.used]
+        if not self.fits(largest):
             interval(self.expression, used)
         return Intension(self.expression, used, label)
 
-    def _fits(self, largest: int) -> bool:
+    def fits(self, largest: int) -> bool:
         """One test with all arguments at their widest spares a test for each constraint."""
-        if largest >= self._unsafe_from:
-            return False
+        if largest <= self._safe_up_to or largest >= self._unsafe_from:
+            return largest <= self._safe_up_to
         widest = Variable(0, "", Domain([(-largest, largest)]))
         try:
-            interval(self.expression, [widest] * len(self._used))
+            interval(self.expression, [widest] * len(self.used))
         except UnsupportedError:
             self._unsafe_from = largest
             return False

@@ -1,22 +1,24 @@
 """An XCSP3 document to an instance."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from cspbench.errors import InputError, UnsupportedError
-from cspbench.model.constraints import NO_LABEL, Constraint, Intension, Label, Relation
-from cspbench.model.expressions import Call, Parameter
+from cspbench.model.batches import Batch
+from cspbench.model.constraints import NO_LABEL, Constraint, Intension, Label
+from cspbench.model.expressions import Call
 from cspbench.model.instance import Instance
 from cspbench.model.objective import OBJECTIVE_KINDS, Objective
 from cspbench.model.variables import Variable
 from cspbench.xcsp.arithmetic import require_global_fits, require_objective_fits
-from cspbench.xcsp.document import Document, Node, quoted
+from cspbench.xcsp.batching import Batching
+from cspbench.xcsp.document import Document, Node, Rows, quoted
 from cspbench.xcsp.expressions import Template
-from cspbench.xcsp.lists import Lists, tightened
+from cspbench.xcsp.lists import Lists
 from cspbench.xcsp.parts import Parts
 from cspbench.xcsp.patterns import Pattern, slide_windows
-from cspbench.xcsp.values import integer
 from cspbench.xcsp.xcsp3_globals import GLOBALS
+from cspbench.xcsp.xcsp3_groups import Extensions, Intensions, Members, function_text, template_of
 from cspbench.xcsp.xcsp3_tables import Tables
 from cspbench.xcsp.xcsp3_variables import Declarations
 
@@ -93,10 +95,11 @@ class _Reader:
         self._instance = instance
         self._lists = Lists(instance)
         self._tables = Tables(self._lists)
+        self._batching = Batching(instance, self._lists)
         self._templates: dict[object, Template] = {}
 
     def read_block(self, block: Node, outer: Label) -> None:
-        add = self._instance.constraints.append
+        add = self._instance.add
         for node in self._document.children():
             label = _label(node, outer)
             if node.tag in _KINDS:
@@ -117,12 +120,24 @@ class _Reader:
         template = next(children, None)
         if template is None or template.tag == "args":
             raise InputError("a <group> must start with a constraint")
-        member, outer = self._members(Pattern(template), group), _label(template, outer)
-        add, words = self._instance.constraints.append, self._lists.words
+        members, outer = self._members(Pattern(template), group), _label(template, outer)
+        add, words = self._instance.add, self._lists.words
         for node in children:
             if node.tag != "args":
                 raise node.unsupported(group, ["args"])
-            add(member(words(node.content()), _label(node, outer)))
+            if isinstance(node, Rows):
+                self._read_rows(node, members, outer)
+            else:
+                add(members.member(words(node.content()), _label(node, outer), node.line))
+
+    def _read_rows(self, rows: Rows, members: Members, outer: Label) -> None:
+        add, words = self._instance.add, self._lists.words
+        for item in self._batching.read(rows, members.shape if members.forms_batches else None, outer):
+            if isinstance(item, Batch):
+                add(item)
+            else:
+                text, self._document.line = item
+                add(members.member(words(text), Label(outer.ids, outer.classes, item[1]), item[1]))
 
     def _read_slide(self, slide: Node, label: Label) -> None:
         slide.allow(["circular"])
@@ -130,64 +145,21 @@ class _Reader:
         if len(slide.children) < 2 or any(child.tag != "list" for child in slide.children[:-1]):
             raise InputError("a <slide> holds lists and then one constraint")
         pattern = Pattern(slide.children[-1])
-        member, label = self._members(pattern, slide), _label(pattern.node, label)
-        self._instance.constraints += [member(each, label) for each in slide_windows(slide, pattern, self._lists)]
+        members, label = self._members(pattern, slide), _label(pattern.node, label)
+        for words in slide_windows(slide, pattern, self._lists):
+            self._instance.add(members.member(words, label, self._document.line))
 
-    def _members(self, pattern: Pattern, parent: Node) -> Callable[[list[str], Label], Constraint]:
-        """Makes a group's or a slide's constraint from its arguments. Tables and expressions are read only once."""
-        node, lists = pattern.node, self._lists
+    def _members(self, pattern: Pattern, parent: Node) -> Members:
+        node = pattern.node
         if node.tag not in _KINDS:
             raise node.unsupported(parent, _KINDS)
-        templates: dict[int, tuple[Template, list[Variable]]] = {}
-        relations: dict[object, Relation] = {}
-
-        def any_member(words: list[str], label: Label) -> Constraint:
-            return self._constraint(pattern.filled(words, self._document.line), label)
-
-        def intension(words: list[str], label: Label) -> Constraint:
-            try:
-                arguments = [lists.known[word] for word in words]
-            except KeyError:
-                if any("(" in word for word in words):
-                    return any_member(words, label)
-                arguments = [lists.leaf(word) for word in words]
-            if len(words) not in templates:
-                numbered = pattern.filled([f"%{place}" for place in range(len(words))], node.line)
-                with node:
-                    templates[len(words)] = self._group_template(self._function(numbered), len(words))
-            template, named = templates[len(words)]
-            return template.instantiate([*arguments, *named] if named else arguments, lists.largest, label)
-
-        if node.tag == "intension":
-            return intension
-        if node.tag != "extension":
-            return any_member
-        scope, table = self._tables.parts(node)
-        if "%" in table.text:
-            return any_member
-
-        def extension(words: list[str], label: Label) -> Constraint:
-            return self._tables.extension(pattern.fill(scope.text, words), table, label, relations)
-
-        return extension
-
-    def _group_template(self, text: str, count: int) -> tuple[Template, list[Variable]]:
-        """Also the variables that the text names itself, which follow each member's arguments."""
-        named: dict[Variable, int] = {}
-
-        def leaf(word: str) -> int | Parameter:
-            if word[0] == "%" and word[1:].isdecimal():
-                if integer(word[1:]) >= count:
-                    raise InputError(f"the parameter {quoted(word)} has no argument")
-                return Parameter(int(word[1:]))
-            found = self._lists.leaf(word)
-            return Parameter(named.setdefault(found, count + len(named))) if isinstance(found, Variable) else found
-
-        return Template(text, leaf), list(named)
+        if node.tag == "extension" and "%" not in self._tables.parts(node)[1].text:
+            return Extensions(pattern, self._lists, self._constraint, self._tables)
+        return (Intensions if node.tag == "intension" else Members)(pattern, self._lists, self._constraint)
 
     def _constraint(self, node: Node, label: Label) -> Constraint:
         if node.tag == "intension":
-            return self._intension(self._function(node), label)
+            return self._intension(function_text(node, self._lists), label)
         if node.tag == "extension":
             scope, table = self._tables.parts(node)
             with scope:
@@ -197,10 +169,6 @@ class _Reader:
         require_global_fits(constraint, self._lists.largest)
         constraint.label = label
         return constraint
-
-    def _function(self, node: Node) -> str:
-        text = Parts(node, "function", self._lists).one("function").text if node.children else node.content()
-        return tightened(text) if "[ " in text or " ]" in text else text
 
     def _intension(self, text: str, label: Label) -> Intension:
         """Expressions that differ only in their variables are parsed once."""
@@ -214,9 +182,9 @@ class _Reader:
             if "%" in text:
                 raise InputError(f"the expression {quoted(text)} has a parameter outside a group or a slide")
             try:
-                self._templates[shape] = self._group_template(shape, len(places))[0]
+                self._templates[shape] = template_of(shape, len(places), lists)[0]
             except InputError:
-                self._group_template(text, 0)  # fails too, and quotes the text as it was written
+                template_of(text, 0, lists)  # fails too, and quotes the text as it was written
                 raise
         return self._templates[shape].instantiate(list(dict.fromkeys(arguments)), lists.largest, label)
 

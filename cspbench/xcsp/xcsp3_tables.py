@@ -49,13 +49,16 @@ class Tables:
             if isinstance(only, Variable):
                 return Membership(only, only.domain if members is None else members, positive, label)
             return Intension.of(int((members is None or only in members) == positive), label)
-        key = len(columns), symbolic
-        if key not in seen:
-            by_column = [symbols if each else None for each in symbolic] if any(symbolic) else []
-            seen[key] = self._relations.read(table, len(columns), positive, by_column)
+        relation = self.relation(table, len(columns), symbolic, seen)
         if columns is variables:
-            return Extension(variables, seen[key], label)
-        return _on_variables(variables, self._slice(seen[key], columns), label)
+            return Extension(variables, relation, label)
+        return _on_variables(variables, self._slice(relation, columns), label)
+
+    def relation(self, table: Node, arity: int, symbolic: tuple[bool, ...], seen: dict[object, Relation]) -> Relation:
+        if (arity, symbolic) not in seen:
+            by_column = [self._lists.symbols if each else None for each in symbolic] if any(symbolic) else []
+            seen[arity, symbolic] = self._relations.read(table, arity, table.tag == "supports", by_column)
+        return seen[arity, symbolic]
 
     def _symbolic(self, text: str, columns: Sequence[Argument]) -> tuple[bool, ...]:
         """Only its word tells a symbol from an integer."""

@@ -38,46 +38,47 @@ def post(
     """`ac` counts in the network's counters, and the candidates and their rules in `counters`."""
     propagators, posted = network.engine.propagators, set()
     for candidate in candidates:
-        chosen = [members[k] for k in candidate.positions]
         is_fpwc_on_trial = when == TRIALS and str(candidate.consistency) == "fpwc"
         # fpwc's tables do all that Compact-Table does, so where it stays on for long, those can rest.
-        resting = [k for k in candidate.positions if is_fpwc_on_trial and _has_own_table(members[k].constraint)]
+        resting = [k for k in candidate.positions if _has_own_table(members[k].constraint)] if is_fpwc_on_trial else []
         posted.update(resting)
         start = len(propagators)
         for k in resting:
             network.post_ac(*members[k])
         annex = network.annex()
         annex.counters = counters
-        post_strong = partial(_post_strong, network, annex, candidate, chosen)
-        rule = when.new_rule(annex, chosen, seed)
-        due = 0 if rule else int(_PATIENCE * _set_up_work(network, candidate, chosen))
+        post_strong = partial(_post_strong, network, annex, candidate, members)
+        rule = when.new_rule(annex, _chosen(candidate, members), seed) if when.entry.build else None
+        due = 0 if rule else int(_PATIENCE * _set_up_work(network, candidate, members))
         switch = Switch(network.store, network.engine, propagators[start:], post_strong, rule, due, is_fpwc_on_trial)
         network.switches[switch] = candidate.facts | ({"when": str(when)} if candidate.facts and rule else {})
-    for k, member in enumerate(members):
-        if k not in posted:
-            network.post_ac(*member)
+    network.post_ac_on(members, but=posted)
+
+
+def _chosen(candidate: Candidate, members: Sequence[Member]) -> list[Member]:
+    return [members[k] for k in candidate.positions]
 
 
 def _has_own_table(constraint: Constraint) -> bool:
     return isinstance(constraint, Extension) and constraint.relation.positive and len(constraint.scope) > 2
 
 
-def _post_strong(network: Network, annex: Network, candidate: Candidate, chosen: list[Member]) -> None:
+def _post_strong(network: Network, annex: Network, candidate: Candidate, members: Sequence[Member]) -> None:
+    chosen = _chosen(candidate, members)
     if candidate.most_bytes is None:
         annex.post(candidate.consistency, chosen)
     else:
         annex.post_group(candidate.consistency.algorithm, chosen, most_bytes=candidate.most_bytes)
     # An engine has one propagator for all its binary constraints under `ac`, and that never rests.
     if annex.matrices:
-        known = set(network.matrices)
-        network.matrices += [member for member in annex.matrices if member not in known]
+        network.matrices.add_missing(annex.matrices)
 
 
-def _set_up_work(network: Network, candidate: Candidate, chosen: list[Member]) -> float:
+def _set_up_work(network: Network, candidate: Candidate, members: Sequence[Member]) -> float:
     """Roughly, with the first propagation; a unit takes about 4 ns. 0 where we have no estimate."""
     if candidate.set_up_work is not None:
         return candidate.set_up_work
-    constraints = [member.constraint for member in chosen]
+    constraints = [member.constraint for member in _chosen(candidate, members)]
     if str(candidate.consistency) == "lmaxrpc-bit":
         return lmaxrpc_work(triangles(constraints))
     if str(candidate.consistency) == "fpwc":

@@ -57,7 +57,7 @@ class Engine:
         self.store = store
         self.state = cython.address(store.state)
         self.propagators: list[Propagator] = []
-        self.eager_variables: list[Variable] = []
+        self.eager_variables: list[int] = []
         self.started = self.known = 0
         self.starts: Ints = cython.NULL
         self.watchers: WatcherPtr = cython.NULL
@@ -65,7 +65,7 @@ class Engine:
     def add(self, propagator: Propagator) -> None:
         self.propagators.append(propagator)
 
-    def set_eager(self, propagator: Propagator, variables: Iterable[Variable]) -> None:
+    def set_eager(self, propagator: Propagator, variables: Iterable[int]) -> None:
         """Its `revise_around` is called for each change of these variables, before any other propagator runs."""
         self.eager = propagator
         self.eager_variables = list(variables)
@@ -81,8 +81,8 @@ class Engine:
         old_watchers: WatcherPtr = self.watchers
         self.known = self.store.count
         self.is_eager = self.store.new_flags(self.known)
-        for variable in self.eager_variables:
-            self.is_eager[variable.index] = True
+        for index in self.eager_variables:
+            self.is_eager[index] = True
         slots: Int = 3 * self.known
         self.starts = self.store.new_ints(slots + 2)
         propagator: Propagator

@@ -1,7 +1,5 @@
 """Removes pairs, reversibly, from the very bit rows that `ac` revises, so that probes keep its speed."""
 
-import sys
-
 import cython
 from cython.cimports.cspbench.solver.core.bits import bit, count, lowest
 from cython.cimports.cspbench.solver.core.domains import remove, size
@@ -15,6 +13,7 @@ from cython.cimports.cspbench.solver.relations.arcs import ArcPtr
 from cython.cimports.libc.string import memcpy
 
 from cspbench.solver.relations.limits import applies
+from cspbench.solver.relations.matrices import Matrices
 
 
 @cython.cfunc
@@ -36,9 +35,8 @@ def _set_up_pair_subnetwork(plugin: Consistency) -> Long:
         plugin._set_up_arcs()
     sides: SidePtr = cython.cast(SidePtr, plugin._store.allocate(plugin._arc_count, cython.sizeof(Side)))
     if network.matrices:
-        # With no limit on lanes, an arc is one exactly if its reverse is.
-        address: cython.size_t = BitwiseArcs(network, network.matrices, sys.maxsize).wiring_address()
-        network.matrices = []
+        address: cython.size_t = BitwiseArcs(network, is_writable=True).wiring_address()
+        network.matrices = Matrices()
         _set_up_sides(plugin, sides, cython.cast(WiringPtr, address).hubs)
     number: Long = plugin._set_up_engine(network, plugin._members)
     plugin._subnetworks[number].sides = sides

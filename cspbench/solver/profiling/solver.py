@@ -117,7 +117,7 @@ class ProfiledSolver(CountedSolver):
         if self.settings.cliques and not is_preprocess:
             from cspbench.solver.propagators.comparison.cliques import post_cliques
 
-            post_cliques(network, instance.constraints)
+            post_cliques(network, instance)
         if instance.objective and not is_preprocess:
             from cspbench.solver.propagators.arithmetic.objective import post
 

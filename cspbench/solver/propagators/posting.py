@@ -1,11 +1,12 @@
 """Which propagator `ac` gives each class of constraint."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from importlib import import_module
 
 from cspbench.model import comparison, connection, constraints, counting, languages, packing
+from cspbench.model.batches import Batch
 from cspbench.model.constraints import Constraint
-from cspbench.solver.network import Member, Network
+from cspbench.solver.network import Network
 from cspbench.solver.propagators import constant
 from cspbench.solver.propagators.terms import Definition
 
@@ -60,10 +61,16 @@ def post(network: Network, constraint: Constraint, origin: int) -> None:
     (post_of(type(constraint)) if constraint.scope else constant.post)(network, constraint, origin)
 
 
-def post_matrices(network: Network, members: Sequence[Member]) -> None:
+def post_batch(network: Network, batch: Batch, origin: int) -> None:
+    from cspbench.solver.propagators.expressions import batches
+
+    batches.post(network, batch, origin)
+
+
+def post_matrices(network: Network) -> None:
     from cspbench.solver.propagators.tables.bitwise import BitwiseArcs
 
-    BitwiseArcs(network, members)
+    BitwiseArcs(network)
 
 
 def post_of(kind: type[Constraint]) -> Post:

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from cspbench.model.batches import Batch, Numbers
 from cspbench.model.constraints import Constraint, Extension, Function, Intension, Membership
 from cspbench.model.expressions import Expression
 from cspbench.model.tabulation import shape_of, truth_table
-from cspbench.model.variables import Variable
+from cspbench.model.variables import Domain, Variable
 from cspbench.solver.core.propagator import Counters
 from cspbench.solver.core.store import Store
 from cspbench.solver.relations import tuples
@@ -65,6 +66,22 @@ class Relations:
         if isinstance(constraint, Function):
             return id(constraint.function), domains, _pattern(constraint.columns, constraint.scope)
         return constraint
+
+    def kinds(self, batch: Batch) -> tuple[list[int], Numbers]:
+        """Sorts a batch's rows by their `key`: the first row of each kind in order, and the kind of each row."""
+        numbers = self.shared("domain numbers", self._domain_numbers)
+        codes = np.where(batch.codes >= 0, numbers[np.maximum(batch.codes, 0)], batch.codes)
+        if (codes == codes[0]).all():
+            return [0], np.zeros(len(codes), np.int32)
+        seen: dict[tuple[int, ...], int] = {}
+        firsts = [seen.setdefault(row, k) for k, row in enumerate(zip(*codes.T.tolist(), strict=True))]
+        rows = list(seen.values())
+        return rows, np.searchsorted(rows, firsts).astype(np.int32)
+
+    def _domain_numbers(self) -> Numbers:
+        """Equal for equal domains."""
+        seen: dict[Domain, int] = {}
+        return np.array([seen.setdefault(domain, len(seen)) for domain in self.store.domains], np.int32)
 
     def shared(self, key: Hashable, build: Callable[[], Built]) -> Built:
         """For an algorithm's own read-only structures too: `shared(("mdd", key(constraint)), build)`."""

@@ -90,7 +90,7 @@ class Cdcl(Search):
 
     def prepare(self) -> None:
         """At the propagated root, once."""
-        self.learner = Learner(self.network, self.instance.constraints, self.auditor)
+        self.learner = Learner(self.network, self.instance.stored(), self.auditor)
         self.branching.set_up(self.settings, self.bound.variables if self.optimising else ())
         self.branching.aim = self.set_up_aim(self.bound, self.instance, self.settings.strategy)
 

@@ -21,7 +21,7 @@ cdef class Degrees:
     cdef Int variable_count
     cdef Int slot_count
     cdef Longs degree  # per variable
-    cdef Longs weights  # per slot: one of the three below
+    cdef Longs weights  # per slot, less 1, so that they take no memory until they grow: one of the three below
     cdef Longs ones
     cdef Longs failures
     cdef Longs shares

@@ -1,8 +1,7 @@
 """ddeg and wdeg, kept up to date from the instance's scopes, whatever propagates them."""
 
-from collections.abc import Sequence
-
 import cython
+import numpy as np
 from cython.cimports.cspbench.solver.core.domains import is_fixed, size
 from cython.cimports.cspbench.solver.core.queues import push
 from cython.cimports.cspbench.solver.core.store import Store
@@ -10,7 +9,6 @@ from cython.cimports.cspbench.solver.core.types import Bool, Int, Long, Longs, V
 from cython.cimports.cspbench.solver.search.degrees import Open, OpenPtr, Slot, SlotPtr
 
 from cspbench.model.instance import Instance
-from cspbench.model.variables import Variable
 
 # The ca.cd shares are fractions; as multiples of this unit they add and subtract exactly.
 _UNIT = cython.declare(Long, 1 << 20)
@@ -26,32 +24,26 @@ class Degrees:
     def __init__(self, store: Store, instance: Instance, with_shares: bool) -> None:
         self.state, self.variables = cython.address(store.state), store.declared
         self.variable_count = len(instance.variables)
-        scopes: Sequence[Sequence[Variable]] = [
-            each.scope if len(each.scope) > 1 else () for each in instance.constraints
-        ]
-        self.slot_count = sum(map(len, scopes))
-        # One more slot, of no weight, on one more variable: it lets the counting loops go without a branch.
-        self.variable_at = store.ints_of([x.index for scope in scopes for x in scope] + [self.variable_count])
+        arities, variables = instance.stored().scopes()
+        # One more slot, on one more variable: it lets the counting loops go without a branch.
+        variables = np.append(variables[np.repeat(arities > 1, arities)], np.int32(self.variable_count))
+        self.slot_count, self.variable_at = len(variables) - 1, store.ints_of(variables)
+        self.first_slot = store.ints_of(np.concatenate([[0], (arities * (arities > 1)).cumsum()]))
         self.degree = store.new_longs(self.variable_count + 1)
         self.ones = store.new_longs(self.slot_count + 1)
         self.failures = store.new_longs(self.slot_count + 1)
         self.shares = store.new_longs(self.slot_count + 1) if with_shares else cython.NULL
-        self.first_slot = store.new_ints(len(scopes) + 1)
-        self.open = cython.cast(OpenPtr, store.allocate(len(scopes), cython.sizeof(Open)))
+        self.open = cython.cast(OpenPtr, store.allocate(len(arities), cython.sizeof(Open)))
         self.incident = cython.cast(SlotPtr, store.allocate(self.slot_count, cython.sizeof(Slot)))
         self.incident_start = store.new_ints(self.variable_count + 2)
         slot: Int
         c: Int
         for slot in range(self.slot_count):
             self.incident_start[self.variable_at[slot] + 2] += 1
-            self.ones[slot] = self.failures[slot] = 1
-            if with_shares:
-                self.shares[slot] = 1
         for c in range(self.variable_count):
             self.incident_start[c + 2] += self.incident_start[c + 1]
-        for c, scope in enumerate(scopes):
-            self.open[c].count = len(scope)
-            self.first_slot[c + 1] = self.first_slot[c] + self.open[c].count
+        for c in range(len(arities)):
+            self.open[c].count = self.first_slot[c + 1] - self.first_slot[c]
             for slot in range(self.first_slot[c], self.first_slot[c + 1]):
                 self.open[c].slots ^= slot
                 entry: SlotPtr = self.incident + self.incident_start[self.variable_at[slot] + 1]
@@ -70,7 +62,7 @@ class Degrees:
             self.degree[x] = 0
             for k in range(self.incident_start[x], self.incident_start[x + 1]):
                 if _counts(self.open + self.incident[k].constraint, self.incident[k].slot):
-                    self.degree[x] += weights[self.incident[k].slot]
+                    self.degree[x] += 1 + weights[self.incident[k].slot]
         return True
 
     @cython.cfunc
@@ -140,6 +132,6 @@ def _shift(degrees: Degrees, constraint: OpenPtr, sign: Long) -> cython.void:
     """If the constraint has one open variable, takes it out of that variable's degree or puts it back."""
     alone: Int = -cython.cast(Int, constraint.count == 1)
     slot: Int = (constraint.slots & alone) | (degrees.slot_count & ~alone)
-    degrees.degree[degrees.variable_at[slot]] += sign * degrees.weights[slot]
+    degrees.degree[degrees.variable_at[slot]] += sign * (1 + degrees.weights[slot])
     if degrees.moved and alone:
         push(degrees.moved, degrees.variable_at[slot])

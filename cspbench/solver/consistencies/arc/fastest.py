@@ -6,5 +6,4 @@ from cspbench.solver.network import Member, Network
 
 
 def post(network: Network, members: Sequence[Member]) -> None:
-    for constraint, origin in members:
-        network.post_ac(constraint, origin)
+    network.post_ac_on(members)

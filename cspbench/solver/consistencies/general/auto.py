@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from cspbench.model.batches import Constraints
 from cspbench.model.constraints import Constraint, Extension, Function, Intension
-from cspbench.model.graph import overlaps, triangles
+from cspbench.model.graph import overlaps
 from cspbench.solver.consistencies import switching
 from cspbench.solver.consistencies.switching import Candidate
-from cspbench.solver.network import Member, Network
+from cspbench.solver.network import AllMembers, Member, Network
 from cspbench.solver.registry import choose
+from cspbench.solver.relations.adjacency import Adjacency
 from cspbench.solver.relations.limits import applies, combinations
 from cspbench.solver.when import TRIALS, When
 
@@ -16,37 +20,39 @@ _MOST_TRIANGLE_VALUES = 2**24
 _MOST_TABULATED = 2**12
 _MOST_PAIRWISE_BYTES = 2**29
 _MOST_OVERLAPS = 2**16
+_TABULAR = (Extension, Intension, Function)
 
 
 def post(network: Network, members: Sequence[Member], when: When = TRIALS, seed: int = 0) -> None:
-    found = candidates([member.constraint for member in members], network.relations.sizes)
+    constraints = members.constraints if isinstance(members, AllMembers) else [each.constraint for each in members]
+    found = candidates(constraints, network.relations.sizes)
     switching.post(network, members, found, when, network.counters, seed)
 
 
 def candidates(constraints: Sequence[Constraint], sizes: Sequence[float]) -> list[Candidate]:
     """`sizes` has each domain's size."""
-    return [each for each in (_in_triangles(constraints, sizes), _overlapping(constraints, sizes)) if each.positions]
+    stored = constraints if isinstance(constraints, Constraints) else Constraints(constraints)
+    return [each for each in (_in_triangles(stored, sizes), _overlapping(stored, sizes)) if each.positions]
 
 
-def _in_triangles(constraints: Sequence[Constraint], sizes: Sequence[float]) -> Candidate:
-    small = [
-        k
-        for k, each in enumerate(constraints)
-        if len(each.scope) == 2 and _is_tabular(each) and all(sizes[x.index] <= 64 for x in each.scope)
-    ]
-    counts = triangles([constraints[k] for k in small])
-    fits = 64 * sum(counts) <= _MOST_TRIANGLE_VALUES
-    chosen = {k: count for k, count in zip(small, counts, strict=True) if count and fits}
-    return _candidate("lmaxrpc-bit", list(chosen), switching.lmaxrpc_work(list(chosen.values())))
+def _in_triangles(constraints: Constraints, sizes: Sequence[float]) -> Candidate:
+    positions, scopes = constraints.pairs(_TABULAR)
+    is_small = (np.array(sizes)[scopes] <= 64).all(axis=1)
+    if is_small.sum() < 3:
+        return _candidate("lmaxrpc-bit", [], 0)
+    counts = Adjacency(len(sizes), scopes[is_small]).triangles()
+    is_chosen = (counts > 0) & (64 * counts.sum() <= _MOST_TRIANGLE_VALUES)
+    work = switching.lmaxrpc_work(counts[is_chosen].tolist())
+    return _candidate("lmaxrpc-bit", positions[is_small][is_chosen].tolist(), work)
 
 
-def _overlapping(constraints: Sequence[Constraint], sizes: Sequence[float]) -> Candidate:
-    tables = [k for k, each in enumerate(constraints) if len(each.scope) > 1 and _is_small_table(each, sizes)]
-    if all(len(constraints[k].scope) == 2 for k in tables):
+def _overlapping(constraints: Constraints, sizes: Sequence[float]) -> Candidate:
+    if not any(_is_small_table(each, sizes) for each in constraints.like(lambda each: len(each.scope) > 2)):
         return _candidate("fpwc", [], 0)
-    found = overlaps([constraints[k] for k in tables])
+    tables = {k: each for k, each in enumerate(constraints) if len(each.scope) > 1 and _is_small_table(each, sizes)}
+    found = overlaps(list(tables.values()))
     links = {k: overlap.intersections for k, overlap in zip(tables, found, strict=True) if overlap.intersections}
-    work = switching.fpwc_work([constraints[k] for k in links], list(links.values()), sizes)
+    work = switching.fpwc_work([tables[k] for k in links], list(links.values()), sizes)
     positions = list(links) if sum(links.values()) <= 2 * _MOST_OVERLAPS else []
     return _candidate("fpwc", positions, work)._replace(most_bytes=_MOST_PAIRWISE_BYTES)
 
@@ -56,11 +62,7 @@ def _candidate(consistency: str, positions: list[int], set_up_work: float) -> Ca
     return Candidate(choose(consistency), positions, facts, set_up_work)
 
 
-def _is_tabular(constraint: Constraint) -> bool:
-    return isinstance(constraint, Extension | Intension | Function)
-
-
 def _is_small_table(constraint: Constraint, sizes: Sequence[float]) -> bool:
     if isinstance(constraint, Extension) and constraint.relation.positive and constraint.relation.stars is None:
         return applies("table", constraint, sizes)
-    return _is_tabular(constraint) and combinations(constraint, sizes) <= _MOST_TABULATED
+    return isinstance(constraint, _TABULAR) and combinations(constraint, sizes) <= _MOST_TABULATED

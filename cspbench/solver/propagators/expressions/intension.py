@@ -29,7 +29,7 @@ _EXACT_DEFINITION = 2**16
 def post(network: Network, constraint: Intension, origin: int, exact_up_to: int = EXACT_UP_TO) -> None:
     key = network.relations.key(constraint), exact_up_to
     if key not in network.memo:
-        if _is_varied(network, constraint):
+        if _count_relation(network, constraint) > _VARIED:
             from cspbench.solver.propagators.expressions.templates import post_by_template
 
             if post_by_template(network, constraint, origin):
@@ -42,16 +42,30 @@ def post(network: Network, constraint: Intension, origin: int, exact_up_to: int 
         recipe.follow(network, constraint.scope, origin)
 
 
+def chosen(network: Network, constraint: Intension) -> Recipe | None:
+    """The recipe that `post` has kept for this relation, if any."""
+    return network.memo.get((network.relations.key(constraint), EXACT_UP_TO))
+
+
+def is_tabulated(network: Network, constraint: Intension) -> bool:
+    """Chooses as `post` would, and posts nothing. False also where `post` might go by the template."""
+    key = network.relations.key(constraint), EXACT_UP_TO
+    if key not in network.memo and _count_relation(network, constraint, 0) < _VARIED:
+        _count_relation(network, constraint)
+        network.memo[key] = _choose(network, constraint, EXACT_UP_TO)
+    return key in network.memo and network.memo[key] is None
+
+
 def post_definition(network: Network, constraint: Definition, origin: int) -> None:
     post(network, constraint, origin, _EXACT_DEFINITION)
 
 
-def _is_varied(network: Network, constraint: Intension) -> bool:
-    """Counts one more relation of the constraint's template."""
+def _count_relation(network: Network, constraint: Intension, more: int = 1) -> int:
+    """How many the constraint's template has had."""
     key = "relations", network.relations.program(constraint.template)
-    count: int = network.memo.get(key, 0) + 1
+    count: int = network.memo.get(key, 0) + more
     network.memo[key] = count
-    return count > _VARIED
+    return count
 
 
 def _choose(network: Network, constraint: Intension, exact_up_to: int) -> Recipe | None:

@@ -13,7 +13,6 @@ cdef struct Arc:
 
 # An arc's relation as it was posted, whatever a plugin has since done to the rows in use.
 cdef struct Matrix:
-    Var* x
     Word* by_y
     Word* by_x
 

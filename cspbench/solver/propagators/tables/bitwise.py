@@ -1,9 +1,7 @@
 """Arc consistency on all binary constraints at once, on bit rows (Lecoutre and Vion 2008)."""
 
-from collections.abc import Sequence
-from operator import itemgetter
-
 import cython
+import numpy as np
 from cython.cimports.cspbench.solver.core.bits import bit, count, lowest, rarely
 from cython.cimports.cspbench.solver.core.domains import (
     after,
@@ -18,8 +16,23 @@ from cython.cimports.cspbench.solver.core.domains import (
 from cython.cimports.cspbench.solver.core.events import because_of, because_of_part
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.reason import Reason
+from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import spend
-from cython.cimports.cspbench.solver.core.types import CHEAP, NONE, Bool, Int, Long, Scope, VarPtr, Word, Words
+from cython.cimports.cspbench.solver.core.types import (
+    CHEAP,
+    NONE,
+    Bool,
+    Flags,
+    Int,
+    Ints,
+    Long,
+    Longs,
+    Scope,
+    VarPtr,
+    Word,
+    WordRows,
+    Words,
+)
 from cython.cimports.cspbench.solver.propagators.tables.arcs import (
     Arc,
     ArcPtr,
@@ -33,16 +46,154 @@ from cython.cimports.cspbench.solver.propagators.tables.arcs import (
 )
 from cython.cimports.cspbench.solver.propagators.tables.reasons import explain_rows
 
-from cspbench.model.variables import Variable
-from cspbench.solver.network import Member, Network
-from cspbench.solver.relations.cache import Rows
+from cspbench.solver.network import Network
 
 # Lanes copy their rows, where other arcs share them; this bounds the copies.
 _LANE_WORDS = 2**24
-# An arc: the most values that one rules out, its target, its rows, the reverse rows, and its constraint.
-Leaving = tuple[int, Variable, Rows, Rows, int]
 # The loop over lanes is compiled twice, so that only a confined probe pays for its test. An Int stands for no region.
 Confinement = cython.fused_type(Int, RegionPtr)
+
+
+@cython.final
+@cython.cclass
+class Wirer:
+    """Lays out each variable's hub. Arc 2c leaves constraint c's first variable, and arc 2c + 1 its second.
+
+    A *side* is a matrix as one of the two sees it, numbered likewise.
+    """
+
+    store: Store
+    hubs: HubPtr
+    variables: Scope  # in order of first occurrence
+    variable_count: Long
+    most_words: Int
+    ends: Ints  # per arc, the variable that it leaves
+    sides: Ints  # per arc
+    origins: Ints  # per constraint
+    rows: WordRows  # per side
+    equals: Ints  # per side: the first that is the same, as both are in x ≠ y
+    conflicts: Ints  # per side: the most values that one of the target's rules out
+    shared: dict | None  # type: ignore[type-arg]
+    no_residues: Ints
+
+    def __init__(self, network: Network, is_writable: Bool) -> None:
+        store: Store = network.store
+        edges, matrices = network.matrices.gathered(network.relations)
+        self.store, self.shared = store, None if is_writable else {}
+        self.hubs = cython.cast(HubPtr, store.allocate(store.count, cython.sizeof(Hub)))
+        self.rows = cython.cast(WordRows, store.allocate(2 * len(matrices), cython.sizeof(Words)))
+        k: Long
+        self.equals = store.new_ints(2 * len(matrices))
+        seen: dict[object, int] = {}
+        for k, (rows, most) in enumerate([(m.rows[p], m.conflicts[1 - p]) for m in matrices for p in (0, 1)]):
+            self.rows[k] = store.words_of(rows)
+            self.equals[k] = seen.setdefault((rows.tobytes(), most), k) if rows.size <= 64 else k
+        conflicts = np.array([matrix.conflicts[::-1] for matrix in matrices], np.int32).ravel()
+        sides = (2 * edges.kinds[:, np.newaxis] + np.arange(2, dtype=np.int32)).ravel()
+        ends = edges.scopes.ravel()
+        self.conflicts, self.sides, self.ends = store.ints_of(conflicts), store.ints_of(sides), store.ints_of(ends)
+        self.origins = store.ints_of(edges.origins)
+        # A variable's arcs come together, those that can remove the most first.
+        arcs: Ints = store.ints_of(np.lexsort((-conflicts[sides], ends)))
+        starts: Longs = store.longs_of(np.concatenate([[0], np.bincount(ends, minlength=store.count).cumsum()]))
+        spare: Ints = store.ints_of(np.empty(len(ends), np.int32))
+        self.set_up_variables(len(ends))
+        budget: Long = 2**62 if is_writable else _LANE_WORDS
+        for k in range(self.variable_count):
+            y: VarPtr = self.variables[k]
+            budget = self.set_up_hub(
+                y, arcs + starts[y.id], starts[y.id + 1] - starts[y.id], spare, budget, network.learns
+            )
+        for _ in range(7):
+            store.give_back()
+
+    @cython.cfunc
+    def set_up_variables(self, arc_count: Long) -> Bool:
+        is_met: Flags = self.store.new_flags(self.store.count)
+        self.variables = cython.cast(
+            Scope, self.store.allocate(min(arc_count, self.store.count), cython.sizeof(VarPtr))
+        )
+        arc: Long
+        for arc in range(arc_count):
+            y: VarPtr = self.store.variables[self.ends[arc]]
+            if not is_met[y.id]:
+                is_met[y.id], self.variables[self.variable_count] = True, y
+                self.variable_count += 1
+                self.most_words = max(self.most_words, y.words)
+        self.no_residues = self.store.new_ints(64 * self.most_words)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def target(self, arc: Int) -> VarPtr:
+        return self.store.variables[self.ends[arc ^ 1]]
+
+    @cython.cfunc
+    def set_up_hub(self, y: VarPtr, arcs: Ints, total: Int, others: Ints, budget: Long, learns: Bool) -> Long:
+        """Returns what is left of the budget for lanes."""
+        hub: HubPtr = self.hubs + y.id
+        lanes: Int = 0
+        k: Int
+        for k in range(total):
+            if y.words == 1 and self.target(arcs[k]).words == 1 and budget > 0:
+                budget -= y.span
+                arcs[lanes] = arcs[k]
+                lanes += 1
+            else:
+                others[k - lanes] = arcs[k]
+        alike: HubPtr = self.set_up_lanes(y, arcs, lanes) if lanes else hub
+        self.set_up_arcs(y, others, total - lanes)
+        if alike != hub and not (alike.arc_count or hub.arc_count):
+            hub.matrices = alike.matrices
+        elif learns:
+            hub.matrices = cython.cast(MatrixPtr, self.store.allocate(hub.lanes + hub.arc_count, cython.sizeof(Matrix)))
+            for k in range(total):
+                side: Int = self.sides[arcs[k] if k < lanes else others[k - lanes]]
+                hub.matrices[k if k < lanes else k - lanes + hub.lanes] = Matrix(self.rows[side], self.rows[side ^ 1])
+        return budget
+
+    @cython.cfunc
+    def set_up_lanes(self, y: VarPtr, arcs: Ints, lanes: Int) -> HubPtr:
+        """Variables whose lanes have equal sides in the same order share their rows. Returns the hub that has them."""
+        hub: HubPtr = self.hubs + y.id
+        hub.lanes = (lanes + 3) & ~3
+        hub.targets = cython.cast(Scope, self.store.allocate(hub.lanes, cython.sizeof(VarPtr)))
+        hub.origins = self.store.new_ints(hub.lanes)
+        k: Int
+        for k in range(hub.lanes):
+            hub.targets[k] = self.target(arcs[k]) if k < lanes else y
+            hub.origins[k] = self.origins[arcs[k] >> 1] if k < lanes else 0
+        alike: Int = y.id
+        if self.shared is not None:
+            alike = self.shared.setdefault(tuple([self.equals[self.sides[arcs[k]]] for k in range(lanes)]), alike)
+        if alike != y.id:
+            hub.rows, hub.active = self.hubs[alike].rows, self.hubs[alike].active
+            return self.hubs + alike
+        hub.rows = self.store.new_words(y.span * hub.lanes)
+        hub.active = self.store.new_ints((y.span + 2) & ~1)  # whole words, for the trail
+        b: Int
+        for k in range(hub.lanes):
+            # The padding allows everything.
+            for b in range(y.span):
+                hub.rows[b * hub.lanes + k] = self.rows[self.sides[arcs[k]]][b] if k < lanes else ~cython.cast(Word, 0)
+            for b in range(self.conflicts[self.sides[arcs[k]]] + 1 if k < lanes else 0):
+                hub.active[b] = k + 1
+        return hub
+
+    @cython.cfunc
+    def set_up_arcs(self, y: VarPtr, arcs: Ints, total: Int) -> Bool:
+        hub: HubPtr = self.hubs + y.id
+        hub.arc_count = total
+        hub.arcs = cython.cast(ArcPtr, self.store.allocate(total, cython.sizeof(Arc)))
+        k: Int
+        for k in range(total):
+            side: Int = self.sides[arcs[k]]
+            x: VarPtr = self.target(arcs[k])
+            residues: Ints = self.no_residues if y.words == 1 else self.store.new_ints(x.span)
+            hub.arcs[k] = Arc(
+                x, self.rows[side], self.rows[side ^ 1], residues, self.conflicts[side], self.origins[arcs[k] >> 1]
+            )
+        return True
 
 
 @cython.final
@@ -55,85 +206,17 @@ class BitwiseArcs(Propagator):
     variable_count: Long
     mask: Words
 
-    def __init__(self, network: Network, members: Sequence[Member], lane_words: int = _LANE_WORDS) -> None:
+    def __init__(self, network: Network, is_writable: bool = False) -> None:
+        """For `network.matrices`. Rows that may be written to are never shared, and all that can be are lanes."""
         Propagator.__init__(self, network, NONE, CHEAP, False)
-        leaving: dict[Variable, list[Leaving]] = {}
-        for constraint, origin in members:
-            rows, conflicts = network.relations.matrix(constraint)
-            x, y = constraint.scope
-            leaving.setdefault(x, []).append((conflicts[1], y, rows[0], rows[1], origin))
-            leaving.setdefault(y, []).append((conflicts[0], x, rows[1], rows[0], origin))
-        network.engine.set_eager(self, leaving)
-        self.variables = self.store.scope_of(list(leaving))
-        self.variable_count = len(leaving)
-        self.wiring.hubs = cython.cast(HubPtr, self.store.allocate(self.store.count, cython.sizeof(Hub)))
-        self.mask = self.store.new_words(max([self.store.var(each).words for each in leaving]))
-        budget: Long = lane_words
-        for variable, arcs in leaving.items():
-            source: VarPtr = self.store.var(variable)
-            arcs.sort(key=itemgetter(0), reverse=True)
-            lanes: list[Leaving] = []
-            others: list[Leaving] = []
-            for arc in arcs:
-                is_lane: Bool = source.words == 1 and self.store.var(arc[1]).words == 1 and budget > 0
-                budget -= is_lane * source.span
-                (lanes if is_lane else others).append(arc)
-            self.set_up_lanes(source, lanes)
-            self.set_up_arcs(source, others)
-            if network.learns:
-                self.set_up_matrices(source, lanes, others)
+        wirer: Wirer = Wirer(network, is_writable)
+        self.wiring.hubs, self.variables, self.variable_count = wirer.hubs, wirer.variables, wirer.variable_count
+        self.mask = self.store.new_words(wirer.most_words)
+        i: Long
+        network.engine.set_eager(self, [self.variables[i].id for i in range(self.variable_count)])
 
     def wiring_address(self) -> int:
         return int(cython.cast(cython.size_t, cython.address(self.wiring)))
-
-    @cython.cfunc
-    def set_up_lanes(self, y: VarPtr, lanes: list[Leaving]) -> Bool:
-        if not lanes:
-            return True
-        hub: HubPtr = self.wiring.hubs + y.id
-        hub.lanes = (len(lanes) + 3) & ~3
-        hub.rows = self.store.new_words(y.span * hub.lanes)
-        hub.targets = cython.cast(Scope, self.store.allocate(hub.lanes, cython.sizeof(VarPtr)))
-        hub.origins = self.store.new_ints(hub.lanes)
-        hub.active = self.store.new_ints((y.span + 2) & ~1)  # whole words, for the trail
-        k: Int
-        b: Int
-        conflicts: Int
-        for k, (conflicts, x, by_y, _, origin) in enumerate(lanes):
-            hub.targets[k], hub.origins[k] = self.store.var(x), origin
-            rows: Words = self.store.words_of(by_y)
-            for b in range(y.span):
-                hub.rows[b * hub.lanes + k] = rows[b]
-            for b in range(conflicts + 1):
-                hub.active[b] = k + 1
-        # The padding allows everything.
-        for k in range(len(lanes), hub.lanes):
-            hub.targets[k] = y
-            for b in range(y.span):
-                hub.rows[b * hub.lanes + k] = ~cython.cast(Word, 0)
-        return True
-
-    @cython.cfunc
-    def set_up_arcs(self, y: VarPtr, arcs: list[Leaving]) -> Bool:
-        hub: HubPtr = self.wiring.hubs + y.id
-        hub.arc_count = len(arcs)
-        hub.arcs = cython.cast(ArcPtr, self.store.allocate(hub.arc_count, cython.sizeof(Arc)))
-        arc: ArcPtr = hub.arcs
-        for conflicts, x, by_y, by_x, origin in arcs:
-            arc.x, arc.conflicts, arc.origin = self.store.var(x), conflicts, origin
-            arc.by_y, arc.by_x = self.store.words_of(by_y), self.store.words_of(by_x)
-            arc.residues = self.store.new_ints(arc.x.span)
-            arc += 1
-        return True
-
-    @cython.cfunc
-    def set_up_matrices(self, y: VarPtr, lanes: list[Leaving], arcs: list[Leaving]) -> Bool:
-        hub: HubPtr = self.wiring.hubs + y.id
-        hub.matrices = cython.cast(MatrixPtr, self.store.allocate(hub.lanes + hub.arc_count, cython.sizeof(Matrix)))
-        k: Int
-        for k, (_, x, by_y, by_x, _) in [*enumerate(lanes), *enumerate(arcs, hub.lanes)]:
-            hub.matrices[k] = Matrix(self.store.var(x), self.store.words_of(by_y), self.store.words_of(by_x))
-        return True
 
     @cython.cfunc
     def propagate(self) -> Bool:
@@ -167,8 +250,10 @@ class BitwiseArcs(Propagator):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def explain(self, why: Reason) -> Bool:
-        matrix: MatrixPtr = self.wiring.hubs[why.detail].matrices + why.part
-        return explain_rows(why, matrix.x, self.store.variables[why.detail], matrix.by_x, matrix.by_y)
+        hub: HubPtr = self.wiring.hubs + why.detail
+        x: VarPtr = hub.targets[why.part] if why.part < hub.lanes else hub.arcs[why.part - hub.lanes].x
+        matrix: MatrixPtr = hub.matrices + why.part
+        return explain_rows(why, x, self.store.variables[why.detail], matrix.by_x, matrix.by_y)
 
     @cython.cfunc
     @cython.inline

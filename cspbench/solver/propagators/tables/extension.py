@@ -1,7 +1,5 @@
 """Chooses `ac`'s propagator for a table."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from cspbench.model.constraints import Constraint, Extension, Intension, Relation
@@ -21,7 +19,7 @@ def post(network: Network, constraint: Extension, origin: int) -> None:
     relations, sizes = network.relations, network.relations.sizes
     if any(sizes[variable.index] > MAX_LISTED for variable in constraint.scope):
         _post_on_wide_domains(network, constraint, origin)
-    elif applies("binary", constraint, sizes) and _is_dense(constraint, sizes):
+    elif takes_matrix(network, constraint):
         network.matrices.append(Member(constraint, origin))
     elif constraint.relation.positive:
         post_table(network, constraint, origin, listed=True)
@@ -34,8 +32,11 @@ def post(network: Network, constraint: Extension, origin: int) -> None:
         ConflictTable(network, constraint.scope, bitsets_of(network, constraint, listed=True), cells, origin)
 
 
-def _is_dense(constraint: Extension, sizes: Sequence[float]) -> bool:
+def takes_matrix(network: Network, constraint: Extension) -> bool:
     """A large matrix with few allowed pairs costs more to hold and to revise than its tuples do."""
+    sizes = network.relations.sizes
+    if not applies("binary", constraint, sizes):
+        return False
     pairs = combinations(constraint, sizes)
     return pairs <= 2**20 or not constraint.relation.positive or pairs <= 256 * expanded_size(constraint, sizes)
 

@@ -1,0 +1,15 @@
+# Everything together, for when only the answer matters. It may change from one release to the next.
+solvers:
+  best:
+    consistency: auto
+    cliques: true
+    learning: true
+    plain_turns: true
+    lns: true
+    optimisation: doubling
+    var_order: rotate
+    val_order: rotate
+    restarts: luby
+    restart_base: 50
+    phase_saving: true
+    solution_saving: true
