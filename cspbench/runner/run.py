@@ -257,6 +257,7 @@ class Run:
             record.cpu_search = max(record.cpu_search - (record.cpu_check or 0.0), 0.0)
         if solver:
             record.groups, record.learning, record.lns = solver.groups(), solver.learning(), solver.lns()
+            record.tree = record.tree and solver.tree()  # search may have left the rule
             record.nodes = solver.search.nodes if solver.search else 0
             record.failures = solver.search.failures if solver.search else 0
             try:

@@ -17,6 +17,7 @@ from cspbench.solver.plan import Part, Plan, plan
 from cspbench.solver.propagators import posting
 from cspbench.solver.registry import VAL_ORDERS, Choice, Order, choose, orders
 from cspbench.solver.relations.cache import Relations
+from cspbench.solver.relations.limits import HUGE
 from cspbench.solver.settings import Settings
 from cspbench.solver.when import When
 from cspbench.solver.work import Work, consistency_work, named_work, scheme_work
@@ -77,8 +78,23 @@ class Solver:
             self._scheduler = Scheduler(network.store, network.engine, ruled)
         if on_solution:
             self._set_up_search(on_solution)
+        if self.settings.search == "mac" and any(domain.size > HUGE for domain in self.plan.domains):
+            self._look_out_for_creep()
         network.counters = counters_of_matrices
         network.start(may_restart=bool(on_solution) and (self.settings.nogoods or not self.settings.all))
+
+    def _look_out_for_creep(self) -> None:
+        from cspbench.solver.propagators.creep.lookout import Lookout
+
+        network, watch = self.network, self.network.store.watch
+        network.counters = Counters()
+        lookout = Lookout(network, self.instance, getattr(self.bound, "variables", ()))
+
+        def watch_and_look() -> None:
+            watch()
+            lookout.look()
+
+        network.store.watch = watch_and_look
 
     def _post_groups(self) -> Counters:
         """One propagator serves the binary constraints that get `ac`. Returns the counters of the group with most."""

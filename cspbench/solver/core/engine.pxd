@@ -24,6 +24,7 @@ cdef class Engine:
     cdef Int pick_count
     cdef Int pick_capacity
     cdef Int picks_kept  # by a propagation that goes on from the last one
+    cdef TaskPtr standing  # if set, it runs in every propagation
     cdef Store store
     cdef readonly list propagators
     cdef readonly Propagator eager

@@ -49,6 +49,7 @@ class Engine:
         tails: Any
         waiting: Any
         picks: Any
+        standing: Any
         pick_count: Any
         pick_capacity: Any
         picks_kept: Any
@@ -118,6 +119,8 @@ class Engine:
     @cython.cfunc
     def fixpoint(self) -> Bool:
         """False on failure, with `state.culprit` set. Either way, the queues end empty."""
+        if rarely(self.standing != cython.NULL):
+            _schedule(self, self.standing, NONE)
         if rarely(self.state.log != cython.NULL):
             return _run_logged(self, self.state.log)
         return _run(self, cython.NULL)

@@ -10,7 +10,7 @@ cdef class Store(Memory):
     cdef readonly Long count
     cdef readonly list domains
     cdef dict value_arrays
-    cdef object watch
+    cdef public object watch
 
     cdef Bool make_room(self, Long needed)
     cdef Bool init_variable(self, VarPtr x, object domain, Bool listed)

@@ -10,6 +10,7 @@ from cython.cimports.cspbench.solver.core.domains import (
     assign_value,
     first,
     has_value,
+    high,
     low,
     remove_between,
     size,
@@ -142,6 +143,9 @@ class Store(Memory):
 
     def size(self, variable: Variable) -> int:
         return int(size(self.var(variable)))
+
+    def bounds(self, variable: Variable) -> tuple[int, int]:
+        return low(self.var(variable)), high(self.var(variable))
 
     def has(self, variable: Variable, value: Long) -> bool:
         return bool(has_value(self.var(variable), value))

@@ -10,6 +10,8 @@ from cspbench.solver.registry import Algorithm, Applies
 # A domain is a bitset up to the first size, and up to the second where an algorithm needs one.
 ALWAYS_LISTED = 2**12
 MAX_LISTED = 2**22
+# Stepping through more values than this one by one takes too long; see propagators/creep.
+HUGE = 2**20
 # Combinations of values to try, when tabulating.
 MAX_MATRIX = 2**24
 MAX_TABLE = 2**22

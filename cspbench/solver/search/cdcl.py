@@ -56,6 +56,9 @@ class Cdcl(Search):
     conflicts: Long
     next_restart: Long
     run_start: Long
+    glue: Long
+    jumps: Long
+    depths: Long
 
     def __init__(
         self,
@@ -86,6 +89,14 @@ class Cdcl(Search):
     def learning(self) -> dict[str, float | None] | None:
         counts: dict[str, float | None] = {"conflicts": self.conflicts, "restarts": max(self.restarts.runs - 1, 0)}
         counts.update(NOTHING_LEARNT if self.learner is None else self.learner.facts())
+        if self.learner is not None:
+            counts.update(
+                glue=self.glue,
+                jumps=self.jumps,
+                depths=self.depths,
+                uses=self.learner.nogoods.uses,
+                work=self.store.work,
+            )
         return counts
 
     def prepare(self) -> None:
@@ -205,6 +216,9 @@ class Cdcl(Search):
         if self.branching.activity is not None:
             self.branching.activity.bump(analysis.cut.met.facts, analysis.cut.met.count)
         self.branching.note_target()
+        self.glue += analysis.glue
+        self.depths += self.level
+        self.jumps += self.level - analysis.asserting_level
         self.jump_to(max(analysis.asserting_level, self.floor), end, False)
         self.count_node()
         self.learner.keep_nogood()

@@ -1,0 +1,1 @@
+"""Refutes a node at which propagation or search moves a bound by small steps across a huge domain."""

@@ -1,0 +1,104 @@
+"""Called with each look at the limits. Where variables creep, it tries to refute the constraints around them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+
+from cspbench.model.conditions import Condition
+from cspbench.model.constraints import Constraint
+from cspbench.model.expressions import Call, Expression, Parameter, abstract, substitute, variables_of
+from cspbench.model.instance import Instance
+from cspbench.model.variables import Domain, Variable
+from cspbench.solver.network import Network
+from cspbench.solver.propagators.creep.consequences import consequences, extremum
+from cspbench.solver.propagators.creep.dead_end import DeadEnd
+from cspbench.solver.propagators.creep.elimination import Choice, Elimination, choices_of, within
+from cspbench.solver.propagators.expressions.pieces import cases_of
+from cspbench.solver.relations.limits import HUGE
+
+_MOST_EXPRESSIONS = 1000
+_STEPS = 400_000
+# After an attempt in vain, search gets about as long again as that may have taken, and then ever longer.
+_FIRST_PAUSE = 20_000_000
+
+
+class Lookout:
+    """`costs` are the variables that the objective's bound narrows."""
+
+    def __init__(self, network: Network, instance: Instance, costs: Sequence[Variable]) -> None:
+        self._network, self._instance, self._costs = network, instance, costs
+        self._dead_end = DeadEnd(network)
+        self._pause, self._next_work = _FIRST_PAUSE, 0
+
+    def look(self) -> None:
+        store = self._network.store
+        if store.work < self._next_work:
+            return
+        seeds = [x for index in self._dead_end.creeping() if self._is_huge(x := self._instance.variables[index])]
+        if seeds and not self._refute(seeds):
+            self._next_work, self._pause = store.work + self._pause, 2 * self._pause
+
+    def _refute(self, seeds: list[Variable]) -> bool:
+        """The fewer of the current bounds it needs, the more of the tree goes."""
+        network = self._network
+        expressions = list(islice(self._around(seeds), _MOST_EXPRESSIONS))
+        choices = [choice for expression in expressions for choice in _choices(expression)]
+        declared = {x: network.domain(x) for x in variables_of(expressions)}
+        hulls = {x: Domain([network.store.bounds(x)]) for x in declared}
+        narrowed = {
+            x: hull for x, hull in hulls.items() if (hull.low, hull.high) != (declared[x].low, declared[x].high)
+        }
+        outer = {
+            x: hull for x, hull in narrowed.items() if not self._is_huge(x) or x.index >= len(self._instance.variables)
+        }
+        others = {x: hull for x, hull in narrowed.items() if x in outer or x not in seeds or x in self._costs}
+        attempts = {len(bounds): bounds for bounds in ({}, outer, others, narrowed)}
+        for bounds in attempts.values():
+            limits = [within(x.index, values) for x, values in (declared | bounds).items()]
+            if Elimination(_STEPS // len(attempts)).refutes(choices + limits):
+                network.inexact()
+                self._dead_end.know(bounds)
+                return True
+        return False
+
+    def _is_huge(self, variable: Variable) -> bool:
+        return self._network.domain(variable).size > HUGE
+
+    def _around(self, seeds: list[Variable]) -> Iterator[Expression]:
+        """The nearest first, by way of huge variables."""
+        yield from self._objective()
+        reached, is_reached, is_taken = list(seeds), set(seeds), set()
+        for variable in reached:
+            for constraint in self._constraints_on[variable]:
+                if constraint not in is_taken:
+                    is_taken.add(constraint)
+                    yield from islice(consequences(constraint), _MOST_EXPRESSIONS // 2)
+                    reached += [x for x in constraint.scope if x not in is_reached and self._is_huge(x)]
+                    is_reached.update(constraint.scope)
+
+    @cached_property
+    def _constraints_on(self) -> dict[Variable, list[Constraint]]:
+        found = defaultdict(list)
+        for constraint in self._instance.stored():
+            for variable in filter(self._is_huge, constraint.scope):
+                found[variable].append(constraint)
+        return found
+
+    def _objective(self) -> Iterator[Expression]:
+        """Its cost is no worse than the variable that bounds it."""
+        objective = self._instance.objective
+        if objective is None or len(objective.terms) > _MOST_EXPRESSIONS // 4 or len(self._costs) != 1:
+            return
+        condition = Condition("le" if objective.minimize else "ge", self._costs[0])
+        if objective.kind in ("minimum", "maximum"):
+            yield from extremum(objective.terms, condition, objective.kind == "maximum")
+        elif objective.kind in ("sum", "expression"):
+            yield Call(condition.operator, (Call("add", (0, *objective.terms)), self._costs[0]))
+
+
+def _choices(expression: Expression) -> Iterator[Choice]:
+    """With each variable's index as its position. None for what is not piecewise linear."""
+    template, arguments = abstract(expression)
+    cases = cases_of(substitute(template, [Parameter(x.index) for x in variables_of(arguments)]))
+    return iter(()) if cases is None or not all(cases) else choices_of(cases)
