@@ -129,7 +129,7 @@ class Settings:
     @property
     def aims(self) -> bool:
         """Whether some search may decide on the cost."""
-        return self.learning or self.lns or self.strategy != "linear"
+        return self.learning or self.strategy != "linear"
 
     def rules(self) -> list[When]:
         return [when for when in (*(group.when for group in self.groups), self.when) if when]

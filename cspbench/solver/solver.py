@@ -25,9 +25,6 @@ from cspbench.solver.work import Work, consistency_work, named_work, scheme_work
 if TYPE_CHECKING:
     from cspbench.solver.core.switch import Switch
     from cspbench.solver.search.base import Search
-    from cspbench.solver.search.cdcl import Cdcl
-    from cspbench.solver.search.mac import Mac
-    from cspbench.solver.search.turns import Turns
     from cspbench.solver.search.when.scheduler import Scheduler
 
 _WEIGHTLESS_ORDERS = ("dom/ddeg", "dom", "lex", "deg", "brelaz")
@@ -151,13 +148,28 @@ class Solver:
             exact = network.exact
             self.bound = post(network, self.instance.objective, self.settings.aims)
             network.exact = exact
-        kind: Any = _search_class(self.settings, self.instance)
-        self.search = search = kind(network, self.instance, self.settings, self.bound, self._scheduler, on_solution)
+        self.search = search = self._new_search(on_solution)
         for setting in ("var_order", "val_order"):
             order = orders().get(getattr(self.settings, setting))
             if order and order.setting == setting:
                 network.counters = self._order_counters[order] = Counters()
                 search.follow(setting, order.build(network, self.instance, self.settings.seed))
+
+    def _new_search(self, on_solution: Callable[[list[int]], None]) -> Any:
+        """A run loads only the kind that it uses."""
+        settings = self.settings
+        parts: Any = self.network, self.instance, settings, self.bound, self._scheduler, on_solution
+        if (settings.plain_turns or (settings.lns and self.bound)) and not settings.all:
+            from cspbench.solver.search.turns import Turns
+
+            return Turns(*parts, new_solver=lambda other: Solver(self.instance, other, *self._limits))
+        if settings.learning:
+            from cspbench.solver.search.cdcl import Cdcl
+
+            return Cdcl(*parts)
+        from cspbench.solver.search.mac import Mac
+
+        return Mac(*parts)
 
     def propagate(self) -> bool:
         """`preprocess`, then the maintained consistencies, at the root."""
@@ -279,18 +291,3 @@ class Solver:
 
     def _kept(self) -> list[int]:
         return [position for part in self.plan.parts if part.keeps_ac for position in part.constraints]
-
-
-def _search_class(settings: Settings, instance: Instance) -> "type[Mac | Cdcl | Turns]":
-    """A run loads only the one that it uses."""
-    if (settings.plain_turns or (settings.lns and instance.objective)) and not settings.all:
-        from cspbench.solver.search.turns import Turns
-
-        return Turns
-    if settings.learning:
-        from cspbench.solver.search.cdcl import Cdcl
-
-        return Cdcl
-    from cspbench.solver.search.mac import Mac
-
-    return Mac

@@ -28,7 +28,6 @@ cdef class Nogoods(Propagator):
     cdef Longs arena
     cdef Long used
     cdef Long capacity
-    cdef Long uses  # as a reason
     cdef readonly Long count
     cdef Real bump
     cdef Ints due  # places in the list under visit

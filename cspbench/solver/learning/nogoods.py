@@ -56,7 +56,6 @@ class Nogoods(Propagator):
         self.bump = 1.0
         self.used: Long = 0
         self.count: Long = 0
-        self.uses: Long = 0
         self.seen: Long = 0
         self.due_capacity: Long = 0
 
@@ -204,7 +203,6 @@ class Nogoods(Propagator):
     def explain(self, why: Reason) -> Bool:
         nogood: NogoodPtr = self.at(why.detail)
         nogood.activity += self.bump
-        self.uses += 1
         why.constraint = NONE
         k: Int
         for k in range(nogood.length):

@@ -76,6 +76,13 @@ class Search:
         self.nodes, self.failures, self.solutions = other.nodes, other.failures, other.solutions
         self.last_values = other.last_values
 
+    def count_solution(self) -> None:
+        """One that the caller has put into the domains."""
+        self.found_solution()
+
+    def allow_nodes(self, limit: Long) -> None:
+        self.node_limit = limit
+
     def learning(self) -> dict[str, float | None] | None:
         return None
 

@@ -32,6 +32,9 @@ from cspbench.solver.search.restarts import Restarts
 from cspbench.solver.search.when.trials import trials_of
 from cspbench.solver.settings import Settings
 
+# Longer ones mostly undo decisions that had no bearing on anything.
+_LONG_JUMP = cython.declare(Int, 8)
+
 
 @cython.final
 @cython.cclass
@@ -53,12 +56,10 @@ class Cdcl(Search):
     level: Int
     capacity: Int
     floor: Int  # the last flipped level, or 0
-    conflicts: Long
+    conflicts = cython.declare(Long, visibility="readonly")
     next_restart: Long
     run_start: Long
-    glue: Long
-    jumps: Long
-    depths: Long
+    skipped = cython.declare(Long, visibility="readonly")  # levels that backjumps have passed over
 
     def __init__(
         self,
@@ -89,14 +90,6 @@ class Cdcl(Search):
     def learning(self) -> dict[str, float | None] | None:
         counts: dict[str, float | None] = {"conflicts": self.conflicts, "restarts": max(self.restarts.runs - 1, 0)}
         counts.update(NOTHING_LEARNT if self.learner is None else self.learner.facts())
-        if self.learner is not None:
-            counts.update(
-                glue=self.glue,
-                jumps=self.jumps,
-                depths=self.depths,
-                uses=self.learner.nogoods.uses,
-                work=self.store.work,
-            )
         return counts
 
     def prepare(self) -> None:
@@ -216,9 +209,7 @@ class Cdcl(Search):
         if self.branching.activity is not None:
             self.branching.activity.bump(analysis.cut.met.facts, analysis.cut.met.count)
         self.branching.note_target()
-        self.glue += analysis.glue
-        self.depths += self.level
-        self.jumps += self.level - analysis.asserting_level
+        self.skipped += min(self.level - analysis.asserting_level - 1, _LONG_JUMP)
         self.jump_to(max(analysis.asserting_level, self.floor), end, False)
         self.count_node()
         self.learner.keep_nogood()

@@ -1,20 +1,19 @@
 """Large neighbourhood search (Shaw, CP 1998): most variables keep their values, and a short MAC search sets the rest.
 
-It proves nothing, so it takes turns with a complete search; see turns.py. All choices go by counted work.
+It has a network of its own, whose root knows no bound. So where it is stuck, it can walk on through solutions that are
+a little worse than the best (record-to-record travel, Dueck 1993). It proves nothing; see turns.py.
 """
 
 import os
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from random import Random
 from typing import Any
 
-from cspbench.model.instance import Instance
+from cspbench.model.objective import Cost
 from cspbench.model.variables import Variable
-from cspbench.solver.network import Network
-from cspbench.solver.search.mac import Mac
 from cspbench.solver.search.neighbourhoods import Neighbourhoods
-from cspbench.solver.search.when.scheduler import Scheduler
 from cspbench.solver.settings import Settings
 
 RULES = ("graph", "propagation", "declaration", "value", "random")
@@ -23,6 +22,12 @@ _FIRST_SHARE_FREED = 0.1
 _GROWTH = 1.1
 # An array is one of decisions if this share of its variables needed one.
 _DECIDING = 0.1
+# After this many neighbourhoods in vain, steps aside are allowed. The slack is kept such that this share is taken.
+_STUCK = int(os.environ.get("LK", 20))
+_STEPS_ASIDE = float(os.environ.get("LA", 0.2))
+_EXP = float(os.environ.get("LE", 0.5))
+_LV = float(os.environ.get("LV", 0))
+_LP = float(os.environ.get("LQ", 0.5))
 
 
 @dataclass
@@ -31,45 +36,47 @@ class _Kind:
 
     rule: str
     pool: list[int]
+    is_greedy: bool
     size: float
     work: int = 0
     tries: int = 0
+    descents: int = 0
     improvements: int = 0
 
     @property
     def debt(self) -> float:
-        """The kind with the least goes next, so each gets work in step with what it has found."""
-        return self.work / (1 + self.improvements) ** float(os.environ.get("LE", 0.5))
+        """The kind with the least goes next, so one that has found more gets more work."""
+        return float(self.work / (1 + self.descents) ** _EXP)
+
+
+def settings_for_neighbourhoods(settings: Settings) -> Settings:
+    return Settings(
+        var_order=os.environ.get("LVAR", "rotate"),
+        val_order=os.environ.get("LVAL", "rotate"),
+        optimisation="doubling",
+        last_conflict=int(os.environ.get("LLC", 2)),
+        cliques=settings.cliques,
+        seed=settings.seed,
+    )
 
 
 class Lns:
-    """Takes what Mac takes, and reads as one."""
+    """`solver` is new, with those settings. `on_solution` gets each solution that beats the best."""
 
-    def __init__(
-        self,
-        network: Network,
-        instance: Instance,
-        settings: Settings,
-        bound: Any,
-        scheduler: Scheduler | None,
-        on_solution: Callable[[list[int]], None],
-    ) -> None:
-        self._store, self._instance, self._on_solution = network.store, instance, on_solution
-        self._scheduler = scheduler
-        self.mac = Mac(network, instance, _for_neighbourhoods(settings), bound, scheduler, self._take_solution)
-        self.mac.is_confined, self.mac.turn_work = True, 0
-        self._neighbourhoods = Neighbourhoods(network.store, self.mac, self.mac.ordering, settings.seed)
+    def __init__(self, solver: Any, on_solution: Callable[[list[int]], None]) -> None:
+        solver.set_up(self._take_solution)
+        solver.propagate()
+        self.mac, self._bound, self._store = solver.search, solver.bound, solver.network.store
+        self._instance, self._on_solution = solver.instance, on_solution
+        self._sign = 1 if solver.instance.objective.minimize else -1
+        self._neighbourhoods = Neighbourhoods(self._store, self.mac, self.mac.ordering, solver.settings.seed)
+        self._random = Random(solver.settings.seed).random
         self._kinds: list[_Kind] = []
-        self._values: list[int] = []
-        self.is_paused = True
-        self.turn_work = 0
+        self._slack = 0.5
 
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.mac, name)
-
-    def save_solution(self) -> None:
-        self._neighbourhoods.save_solution()
-        self._values = self._store.lows(len(self._instance.variables))
+    @property
+    def work(self) -> int:
+        return int(self._store.work)
 
     def facts(self) -> dict[str, int]:
         found = Counter({"neighbourhoods": sum(kind.tries for kind in self._kinds)})
@@ -77,68 +84,105 @@ class Lns:
             found[f"improved_by_{kind.rule}"] += kind.improvements
         return dict(found)
 
-    def run(self) -> None:
-        """From a propagated root, after a solution. It ends unpaused only if the root is refuted."""
-        self._end = self._store.work + self.turn_work
-        self.is_paused = self.mac.settle_root()
-        if self.is_paused and not self._kinds:
+    def start_from(self, values: list[int], cost: Cost) -> None:
+        """The best solution."""
+        self._best, self._in_vain = cost, 0
+        self._move_to(values, cost)
+
+    def run(self, work: int) -> None:
+        self._end = self.work + work
+        if not self._kinds:
             self._kinds = [
-                _Kind(rule, pool, _FIRST_SHARE_FREED * len(pool))
+                _Kind(rule, pool, is_greedy, _FIRST_SHARE_FREED * len(pool))
                 for pool in self._pools()
+                for is_greedy in eval(os.environ.get("LG", "(False, True)"))
                 for rule in RULES
                 if rule in os.environ.get("LR", rule)
             ]
-        while self.is_paused and self._store.work < self._end:
+        while self.work < self._end:
             kind = min(self._kinds, key=lambda each: each.debt)
-            start, solutions, root = self._store.work, self.mac.solutions, self._store.mark()
-            is_finished = not self._confine(kind) or self._search()
+            start, root = self.work, self._store.mark()
+            self._try(kind)
             self._store.undo(root)
-            if self.mac.solutions > solutions:
-                kind.improvements += 1
-                self.is_paused = self.mac.settle_root()
-            else:
-                kind.size = kind.size * _GROWTH if is_finished else kind.size / _GROWTH
             kind.tries += 1
-            kind.work += self._store.work - start + 1
+            kind.work += self.work - start + 1
 
-    def _confine(self, kind: _Kind) -> bool:
+    def _try(self, kind: _Kind) -> None:
+        best, cost, solutions = self._best, self._cost, self.mac.solutions
+        beaten = self._cost_to_beat()
+        steps_aside = beaten != cost
+        self._bound.tighten(beaten)
+        self._in_vain += 1
+        is_finished = not self._confine(kind, steps_aside) or self._search(kind)
+        has_moved = self.mac.solutions > solutions
+        kind.descents += self._is_better(self._cost, cost)
+        kind.improvements += self._best != best
+        if not self._is_better(self._cost, cost):
+            kind.size = kind.size * _GROWTH if is_finished else kind.size / _GROWTH
+        if steps_aside:
+            self._slack = max(self._slack * 1.2 ** (_STEPS_ASIDE - has_moved), 0.5)
+
+    def _cost_to_beat(self) -> Cost:
+        """That of the solution in hand, or a worse one for a step aside."""
+        if self._in_vain < _STUCK or isinstance(self._best, list) or self._random() > _LP:
+            return self._cost
+        allowed = self._best + self._sign * (1 + int(min(self._slack, 2**40) * self._random()))
+        return allowed if self._is_better(self._cost, allowed) else self._cost
+
+    def _is_better(self, cost: Any, other: Any) -> bool:
+        return bool(cost < other if self._sign > 0 else cost > other)
+
+    def _confine(self, kind: _Kind, steps_aside: bool) -> bool:
+        """False if that refutes the neighbourhood."""
         neighbourhoods = self._neighbourhoods
-        count = neighbourhoods.take(
-            sorted(kind.pool, key=self._values.__getitem__) if kind.rule == "value" else kind.pool
-        )
+        pool = sorted(kind.pool, key=self._values.__getitem__) if kind.rule == "value" else kind.pool
+        count = neighbourhoods.take(pool)
         kind.size = min(max(kind.size, 2), count)
         size = round(kind.size)
-        if not count:
-            return True
-        if kind.rule == "propagation":
-            return neighbourhoods.fix_by_propagation(size)
         if kind.rule == "graph":
             neighbourhoods.free_by_graph(size)
         elif kind.rule == "random":
             neighbourhoods.free_at_random(size)
-        else:
+        elif kind.rule != "propagation":
             neighbourhoods.free_stretches(size)
+        if steps_aside:
+            neighbourhoods.forbid_one()
+        if kind.rule == "propagation":
+            return neighbourhoods.fix_by_propagation(size)
         return neighbourhoods.fix_rest()
 
-    def _search(self) -> bool:
+    def _search(self, kind: _Kind) -> bool:
         """Goes on while it improves. True if it has come to the end of the neighbourhood."""
+        self.mac.begin_neighbourhood(kind.is_greedy)
         while True:
             solutions = self.mac.solutions
-            self.mac.run_for(_FAILURES)
-            if not self.mac.is_paused or self.mac.solutions == solutions or self._store.work > self._end:
+            self.mac.run_for(int(_FAILURES * (1 + _LV * self._in_vain)))
+            if not self.mac.is_paused or self.mac.solutions == solutions or self.work > self._end:
                 return not self.mac.is_paused
+
+    def _take_solution(self, values: list[int]) -> None:
+        cost = self._bound.cost(values)
+        self._bound.tighten(cost)
+        if self._is_better(cost, self._best):
+            self.start_from(values, cost)
+            self._on_solution(values)
+        else:
+            self._move_to(values, cost)
+
+    def _move_to(self, values: list[int], cost: Cost) -> None:
+        self._values, self._cost = values, cost
+        self._neighbourhoods.centre_on(values)
 
     def _pools(self) -> list[list[int]]:
         """The variables to fix: fixing one that depends on others would keep those from changing."""
         variables = self._instance.constrained()
-        assert self._instance.objective
         costly = set(self._instance.objective.scope)
-        orders = [variables, sorted(variables, key=costly.__contains__)]
+        orders = dict.fromkeys([tuple(variables), tuple(sorted(variables, key=costly.__contains__))])
         pools = [self._instance.decision] if self._instance.decision else map(self._deciding, orders)
         return [[x.index for x in pool] for pool in dict.fromkeys(pools)]
 
     def _deciding(self, order: Sequence[Variable]) -> tuple[Variable, ...]:
-        """The arrays whose values settle the cost, if they are taken in this order."""
+        """The arrays whose values settle the others, if they are taken in this order."""
         variables, root = self._instance.variables, self._store.mark()
         decided = Counter(_array_of(variables[x]) for x in self._neighbourhoods.deciding([x.index for x in order]))
         self._store.undo(root)
@@ -146,26 +190,7 @@ class Lns:
         arrays = {array for array, count in decided.items() if count >= _DECIDING * sizes[array]} or set(decided)
         return tuple(sorted((x for x in order if _array_of(x) in arrays), key=lambda x: x.index))
 
-    def _take_solution(self, values: list[int]) -> None:
-        self.save_solution()
-        self._on_solution(values)
-
 
 def _array_of(variable: Variable) -> str:
     """Where a format has no arrays, names such as x1 and x2 stand for them."""
     return variable.name.partition("[")[0] if "[" in variable.name else variable.name.rstrip("0123456789_")
-
-
-def _for_neighbourhoods(settings: Settings) -> Settings:
-    return replace(
-        settings,
-        var_order=os.environ.get("LVAR", "dom/wdeg" if settings.by_activity else settings.var_order),
-        val_order=os.environ.get("LVAL", settings.val_order),
-        optimisation="doubling",
-        restarts="none",
-        postpone_restarts=False,
-        nogoods=False,
-        last_conflict=int(os.environ.get("LLC", 2)),
-        phase_saving=False,
-        solution_saving=bool(int(os.environ.get("LSS", 0))),
-    )

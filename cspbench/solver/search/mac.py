@@ -5,7 +5,16 @@ from typing import Any
 
 import cython
 from cython.cimports.cspbench.solver.core.adviser import Adviser
-from cython.cimports.cspbench.solver.core.domains import assign, is_fixed, remove, remove_indices, size
+from cython.cimports.cspbench.solver.core.domains import (
+    after,
+    assign,
+    first,
+    is_fixed,
+    last,
+    remove,
+    remove_indices,
+    size,
+)
 from cython.cimports.cspbench.solver.core.engine import Engine
 from cython.cimports.cspbench.solver.core.trail import mark, undo
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Int, Long, Real, Scope, VarPtr
@@ -25,6 +34,9 @@ from cspbench.solver.search.restarts import Restarts
 from cspbench.solver.search.when.trials import trials_of
 from cspbench.solver.settings import Settings
 
+_MOST_PROBED = cython.declare(Long, 64)
+_REFUTED = cython.declare(Long, 0x7FFFFFFFFFFFFFFF)
+
 
 @cython.final
 @cython.cclass
@@ -37,12 +49,12 @@ class Mac(Search):
     bound: CostBound
     nogoods: Nogoods
     scheduler: Scheduler
-    trials = cython.declare(Trials, visibility="public")
+    trials = cython.declare(Trials, visibility="readonly")
     branch: FramePtr
     depth: Long
     capacity: Long
     d_way: Bool
-    is_confined = cython.declare(Bool, visibility="public")  # its root is only that of a neighbourhood
+    is_greedy: Bool
     # Aiming at a cost
     restarts_at_solutions: Bool
     aim: Aim
@@ -105,12 +117,8 @@ class Mac(Search):
         self.values.save_solution()
         after_solution(cython.address(self.aim))
 
-    def settle_root(self) -> bool:
-        """After the bound has moved. False if no better cost is left."""
-        consistent: Bool = self.settle()
-        if consistent:
-            self.bound.note_root()
-        return bool(consistent)
+    def begin_neighbourhood(self, is_greedy: bool) -> None:
+        self.is_greedy, self.aim.step, self.turn_work = is_greedy, 0, 0
 
     def run_for(self, failures: Long) -> None:
         self.restart()
@@ -124,7 +132,8 @@ class Mac(Search):
         if not self.is_paused:
             self.call_python_for_run()
         self.is_paused, self.turn_start = False, work_done(self.state)
-        consistent: Bool = True
+        # Another search may have found a solution.
+        consistent: Bool = not self.optimising or self.bound.enforced == self.bound.solutions or self.settle()
         while True:
             if consistent:
                 if self.failures >= self.next_restart and not self.call_python_to_postpone():
@@ -132,11 +141,7 @@ class Mac(Search):
                     self.restart()
                     if self.pauses():
                         return
-                if (
-                    self.trials is not None
-                    and work_done(self.state) >= self.trials.next_set_up
-                    and not self.is_confined
-                ):
+                if self.trials is not None and work_done(self.state) >= self.trials.next_set_up:
                     self.restart()
                     if not self.set_up_candidate():
                         return
@@ -181,15 +186,12 @@ class Mac(Search):
     @cython.exceptval(-1, check=False)
     def settle(self) -> Bool:
         self.count_node()
-        if self.scheduler is not None:
-            self.scheduler.after_undo(True)
         return self.propagate(0, False)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def leaves_root_by_aim(self) -> Bool:
-        if not self.is_confined:
-            self.bound.note_root()
+        self.bound.note_root()
         if not is_due(cython.address(self.aim)):
             return False
         self.aimed, self.aim_mark = next_aim(cython.address(self.aim)), mark(self.state)
@@ -215,11 +217,38 @@ class Mac(Search):
         frame.above = frame[-1].above + (not frame[-1].refuted) if self.depth else 0
         self.depth += 1
         frame.x, frame.mark, frame.refuted = x, mark(self.state), False
-        frame.a = frame.start = self.values.select(x)
+        frame.a = frame.start = self.cheapest(x) if self.is_greedy else self.values.select(x)
         frame.rest = self.share
         self.share /= size(x)
         frame.rest -= self.share
         return frame
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def cheapest(self, x: VarPtr) -> Long:
+        """The value that leaves the best bound on the cost (Fages and Prud'homme, ICTAI 2017).
+
+        Of a large domain only the ends are probed. A tie goes to the value order.
+        """
+        preferred: Long = self.values.select(x)
+        best: Long = preferred
+        least: Long = self.probed_cost(x, preferred)
+        a: Long = first(x)
+        while a != NONE:
+            cost: Long = least if a == preferred else self.probed_cost(x, a)
+            if cost < least:
+                best, least = a, cost
+            a = after(x, a) if size(x) <= _MOST_PROBED or a == last(x) else last(x)
+        return best
+
+    @cython.cfunc
+    def probed_cost(self, x: VarPtr, a: Long) -> Long:
+        """The smaller the better."""
+        start: Long = mark(self.state)
+        assign(x, a)
+        cost: Long = self.bound.best_possible() if self.engine.fixpoint() else _REFUTED
+        undo(self.state, start)
+        return cost if self.bound.minimize or cost == _REFUTED else -cost
 
     @cython.cfunc
     @cython.inline

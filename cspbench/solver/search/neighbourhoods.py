@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.cspbench.solver.core.domains import assign, first, has, is_fixed, remove
+from cython.cimports.cspbench.solver.core.domains import assign, has, index_of, is_fixed, remove
 from cython.cimports.cspbench.solver.core.store import Store, declared_at
 from cython.cimports.cspbench.solver.core.trail import mark, spend, undo
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Flags, Int, Ints, Long, Longs, VarPtr, Word
@@ -42,10 +42,10 @@ class Neighbourhoods:
         self.state = store.new_flags(store.declared_count)
         self.random_state = 2 * seed + 1
 
-    def save_solution(self) -> None:
+    def centre_on(self, values: Sequence[int]) -> None:
         x: Int
         for x in range(self.store.declared_count):
-            self.saved[x] = first(self.store.declared + x)
+            self.saved[x] = index_of(self.store.declared + x, values[x])
 
     def take(self, pool: Sequence[int]) -> int:
         """Returns how many of these variables are not fixed at the root."""
@@ -61,16 +61,15 @@ class Neighbourhoods:
         return self.count
 
     def deciding(self, order: Sequence[int]) -> list[int]:
-        """Follows the best solution in this order, until it meets the bound. These variables needed a decision."""
+        """Follows the solution in this order. These variables needed a decision."""
         decided = []
         x: Int
         for x in order:
             variable: VarPtr = self.store.declared + x
-            if not is_fixed(variable) and has(variable, self.saved[x]):
+            if not is_fixed(variable):
                 decided.append(x)
                 assign(variable, self.saved[x])
-                if not self.search.settle():
-                    break
+                self.search.settle()
         return decided
 
     def free_at_random(self, size: Int) -> None:
@@ -81,7 +80,7 @@ class Neighbourhoods:
 
     def free_stretches(self, size: Int) -> None:
         """One to three stretches of the pool, in its order."""
-        stretches: Int = 1 + self.draw(min(3, size))
+        stretches: Int = 1 + self.draw(min(3, size)) if size else 0
         k: Int
         j: Int
         for k in range(stretches):
@@ -104,11 +103,22 @@ class Neighbourhoods:
                 self.reached[freed], self.state[x], steps = x, _FREED, 0
                 freed += 1
 
+    def forbid_one(self) -> None:
+        """Takes its value from a variable that is free, or from any if none is yet, so that the solution must change."""
+        self.shuffle()
+        k: Int = 0
+        while k < self.count - 1 and self.state[self.pool[k]] != _FREED:
+            k += 1
+        if self.count:
+            remove(self.store.declared + self.pool[k], self.saved[self.pool[k]])
+
     def fix_by_propagation(self, size: Int) -> bool:
         """Propagation-guided (Perron, Shaw and Furnon, CP 2004): fixes next a variable that the last one has narrowed.
 
         What is left when `size` are open is free. False if the neighbourhood is refuted.
         """
+        if not self.search.settle():
+            return False
         self.shuffle()
         open_count: Int = self.count
         next_drawn: Int = 0
@@ -141,6 +151,8 @@ class Neighbourhoods:
 
         Propagating after each variable would cost too much, so they go in batches, which shrink where one fails.
         """
+        if not self.search.settle():
+            return False
         self.shuffle()
         done: Int = 0
         batch: Int = self.count

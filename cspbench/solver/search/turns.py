@@ -9,9 +9,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from cspbench.errors import CspbenchError
 from cspbench.model.instance import Instance
+from cspbench.model.objective import Cost
 from cspbench.solver.core.adviser import Adviser
 from cspbench.solver.network import Network
+from cspbench.solver.search.lns import Lns, settings_for_neighbourhoods
 from cspbench.solver.search.mac import Mac
 from cspbench.solver.search.when.scheduler import Scheduler
 from cspbench.solver.settings import Settings
@@ -20,6 +23,7 @@ from cspbench.solver.settings import Settings
 _PLAIN_SHARE = 0.35
 _SHORTEST_TURN = 2_000_000
 _GROWTH = 1.25
+_LNS_SET_UP = 3000
 # Neighbourhood search gets this much for each unit of the others' work, and more while it improves the cost.
 _LEAST_LNS = float(os.environ.get("L0", 0.1))
 _MOST_LNS = float(os.environ.get("L1", 1.0))
@@ -37,40 +41,44 @@ class Turns:
         bound: Any,
         scheduler: Scheduler | None,
         on_solution: Callable[[list[int]], None],
+        new_solver: Callable[[Settings], object],
     ) -> None:
-        self._store, self._on_solution = network.store, on_solution
-
-        def made(kind: Any, settings: Settings) -> Any:
-            return kind(network, instance, settings, bound, scheduler, self._share_solution)
-
-        self._plain = self._learning = self._lns = None
+        self._network, self._instance, self._settings, self._bound = network, instance, settings, bound
+        self._on_solution, self._new_solver = on_solution, new_solver
+        self._plain: Any = None
+        self._learning: Any = None
         if settings.plain_turns or not settings.learning:
-            self._plain = made(Mac, _for_plain_turns(settings) if settings.learning else settings)
+            plain = _for_plain_turns(settings) if settings.learning else settings
+            self._plain = Mac(network, instance, plain, bound, scheduler, self._share_solution)
         if settings.learning:
             from cspbench.solver.search.cdcl import Cdcl
 
-            self._learning = made(Cdcl, settings)
-        self._complete = [each for each in (self._plain, self._learning) if each is not None]
-        self._current = self._complete[0]
-        self._complete[-1].trials = self._current.trials
-        if settings.lns and instance.objective:
-            from cspbench.solver.search.lns import Lns
-
-            self._lns = made(Lns, settings)
-            self._lns.mac.trials = self._current.trials
-        self._searches = self._complete + [self._lns] * (self._lns is not None)
-        self._spent = dict.fromkeys(self._searches, 0)
+            self._learning = Cdcl(network, instance, settings, bound, scheduler, self._share_solution)
+            self._learning.trials = (self._plain or self._learning).trials
+        self._spent = {search: 0 for search in (self._plain, self._learning) if search}
+        self._current = self._plain or self._learning
+        self._adapts = settings.lns
+        self._lns: Lns | None = None
+        self._lns_set_up = _LNS_SET_UP * (len(instance.variables) + len(instance.stored()))
         self._lns_credit = 0.0
+        self._news: tuple[list[int], Cost] | None = None  # a solution that it has yet to hear of
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._current, name)
 
+    @property
+    def nodes(self) -> int:
+        return int(self._current.nodes + (self._lns.mac.nodes if self._lns else 0))
+
+    @property
+    def failures(self) -> int:
+        return int(self._current.failures + (self._lns.mac.failures if self._lns else 0))
+
     def follow(self, setting: str, adviser: Adviser) -> None:
-        for search in self._searches:
+        for search in self._spent:
             search.follow(setting, adviser)
 
     def audit(self, auditor: object) -> None:
-        assert self._learning
         self._learning.audit(auditor)
 
     def learning(self) -> dict[str, float | None] | None:
@@ -82,40 +90,80 @@ class Turns:
     def run(self) -> None:
         if self._learning:
             self._learning.prepare()
-        while all(self._give_turn(search, self._owed(search)) for search in self._complete) and self._give_lns_turn():
-            pass
+        while all(self._give_turn(search) for search in self._spent):
+            if self._settings.lns and self._bound and self._current.solutions:
+                self._give_lns_turn()
 
-    def _owed(self, search: Any) -> int:
-        share = 1 if len(self._complete) == 1 else _PLAIN_SHARE if search is self._plain else 1 - _PLAIN_SHARE
-        return max(int(_GROWTH * share * self._complete_work()) - self._spent[search], _SHORTEST_TURN)
-
-    def _complete_work(self) -> int:
-        return sum(self._spent[search] for search in self._complete)
-
-    def _give_lns_turn(self) -> bool:
-        if self._lns is None or not (solutions := self._current.solutions):
-            return True
-        others = self._complete_work()
-        owed = min(max(_LEAST_LNS * others, self._lns_credit), _MOST_LNS * others) - self._spent[self._lns]
-        goes_on = owed <= 0 or self._give_turn(self._lns, int(owed))
-        if self._current.solutions > solutions:
-            self._lns_credit = _LNS_PATIENCE * self._spent[self._lns]
-        return goes_on
-
-    def _give_turn(self, search: Any, work: int) -> bool:
+    def _give_turn(self, search: Any) -> bool:
         """False if it has ended the search."""
+        if (owed := self._owed(search)) <= 0:
+            return True
         if search is not self._current:
-            search.take_over(getattr(self._current, "mac", self._current))
+            search.take_over(self._current)
             self._current = search
-        start, search.turn_work = self._store.work, work
+        start, search.turn_work = self._network.store.work, owed
+        self._allow_nodes(search)
         search.run()
-        self._spent[search] += self._store.work - start
+        self._spent[search] += self._network.store.work - start
         return bool(search.is_paused)
 
+    def _allow_nodes(self, search: Any) -> None:
+        if self._settings.node_limit is not None:
+            search.allow_nodes(self._settings.node_limit - self.nodes + search.nodes)
+
+    def _owed(self, search: Any) -> int:
+        share = (
+            1.0 if len(self._spent) == 1 else self._plain_share() if search is self._plain else 1 - self._plain_share()
+        )
+        owed = int(_GROWTH * share * sum(self._spent.values())) - self._spent[search]
+        return owed if self._adapts and share < _PLAIN_SHARE and self._spent[search] else max(owed, _SHORTEST_TURN)
+
+    def _plain_share(self) -> float:
+        """Where a nogood seldom jumps over a level, it does little that backtracking does not."""
+        if not self._adapts:
+            return _PLAIN_SHARE
+        skipped = (self._learning.skipped + 0.15 * 100) / (self._learning.conflicts + 100)
+        return 1 - min(
+            max(
+                (skipped - float(os.environ.get("J0", 0.04))) / float(os.environ.get("J1", 0.2)),
+                float(os.environ.get("JA", 0.03)),
+            ),
+            float(os.environ.get("JB", 0.7)),
+        )
+
+    def _give_lns_turn(self) -> None:
+        others = sum(self._spent.values())
+        if self._lns is None:
+            if others < self._lns_set_up:
+                return
+            self._lns = Lns(self._new_solver(settings_for_neighbourhoods(self._settings)), self._adopt)
+            self._lns_credit = _LNS_PATIENCE * others / 4
+        if self._news:
+            self._lns.start_from(*self._news)
+        solutions = self._current.solutions
+        self._allow_nodes(self._lns.mac)
+        self._lns.run(int(min(max(_LEAST_LNS * others, self._lns_credit), _MOST_LNS * others)) - self._lns.work)
+        self._news = None
+        if self._current.solutions > solutions:
+            self._lns_credit = max(self._lns_credit, _LNS_PATIENCE * self._lns.work)
+
+    def _adopt(self, values: list[int]) -> None:
+        """The complete search finds the solution too, and so gives values to its auxiliary variables."""
+        store, root = self._network.store, self._network.store.mark()
+        is_allowed = all(store.assign(x, value) for x, value in zip(self._instance.variables, values, strict=True))
+        if not (is_allowed and self._network.engine.propagate()):
+            raise CspbenchError(
+                "complete search has ruled out a better solution, which neighbourhood search then found"
+            )
+        self._current.save_solution()
+        self._current.count_solution()
+        store.undo(root)
+
     def _share_solution(self, values: list[int]) -> None:
-        for search in self._searches:
+        for search in self._spent:
             if search is not self._current:
                 search.save_solution()
+        self._news = (values, self._bound.cost(values)) if self._bound else None
         self._on_solution(values)
 
 
@@ -130,5 +178,5 @@ def _for_plain_turns(settings: Settings) -> Settings:
         nogoods=True,
         last_conflict=2,
         phase_saving=False,
-        optimisation=settings.optimisation or "linear",
+        optimisation=os.environ.get("PO", settings.optimisation or "linear"),
     )
