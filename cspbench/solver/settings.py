@@ -40,12 +40,14 @@ OPTIONS = (
     Option("learning", "boolean", False, "learn a nogood from each conflict, and jump back to where it prunes"),
     Option("plain_turns", "boolean", False, "with learning: let search without it take turns, changing at restarts"),
     Option("optimisation", "name", None, "how far each cost is to beat the last", OPTIMISATIONS),
+    Option("adaptive_turns", "boolean", False, "with plain_turns: give learning more work the further it jumps back"),
+    Option("relaxation", "boolean", False, "with an objective: bound the cost by a linear program at the root"),
     Option("lns", "boolean", False, "with an objective: large neighbourhood search takes turns with complete search"),
 )
 _DOUBTFUL_MIB = 64
 _MAC_ONLY = (
     *("when", "val_order", "restarts", "last_conflict", "solution_saving", "phase_saving", "cliques", "learning"),
-    *("optimisation", "lns"),
+    *("optimisation", "lns", "relaxation"),
 )
 
 
@@ -99,6 +101,8 @@ class Settings:
     plain_turns: bool = False
     optimisation: str | None = None
     lns: bool = False
+    relaxation: bool = False
+    adaptive_turns: bool = False
 
     def updated(self, given: Mapping[str, Any]) -> "Settings":
         """A copy with these OPTIONS checked and set. None restores a default."""
@@ -129,7 +133,7 @@ class Settings:
     @property
     def aims(self) -> bool:
         """Whether some search may decide on the cost."""
-        return self.learning or self.strategy != "linear"
+        return self.learning or self.relaxation or self.strategy != "linear"
 
     def rules(self) -> list[When]:
         return [when for when in (*(group.when for group in self.groups), self.when) if when]
@@ -156,8 +160,11 @@ class Settings:
             raise ConfigError("learning works only with binary branching")
         if self.plain_turns and (not self.learning or self.restarts == "none"):
             raise ConfigError("plain_turns works only with learning and restarts")
-        if self.lns and self.restarts == "none":
-            raise ConfigError("lns works only with restarts")
+        if self.adaptive_turns and not self.plain_turns:
+            raise ConfigError("adaptive_turns works only with plain_turns")
+        for name in ("lns", "relaxation"):
+            if getattr(self, name) and self.restarts == "none":
+                raise ConfigError(f"{name} works only with restarts")
         if self.by_activity and not self.learning:
             raise ConfigError("the var_order activity works only with learning")
         if self.all and self.restarts != "none" and not (self.nogoods or self.learning):

@@ -159,7 +159,7 @@ class Solver:
         """A run loads only the kind that it uses."""
         settings = self.settings
         parts: Any = self.network, self.instance, settings, self.bound, self._scheduler, on_solution
-        if (settings.plain_turns or (settings.lns and self.bound)) and not settings.all:
+        if (settings.plain_turns or ((settings.lns or settings.relaxation) and self.bound)) and not settings.all:
             from cspbench.solver.search.turns import Turns
 
             return Turns(*parts, new_solver=lambda other: Solver(self.instance, other, *self._limits))
@@ -253,7 +253,7 @@ class Solver:
         if settings.val_order not in VAL_ORDERS:  # a user's may go by the weights
             return None
         if (
-            settings.postpone_restarts or settings.learning or settings.lns
+            settings.postpone_restarts or settings.learning or settings.lns or settings.relaxation
         ):  # work and reasons differ between algorithms
             return None
         levels = [

@@ -5,7 +5,9 @@ solvers:
     cliques: true
     learning: true
     plain_turns: true
+    adaptive_turns: true
     lns: true
+    relaxation: true
     optimisation: doubling
     var_order: rotate
     val_order: rotate

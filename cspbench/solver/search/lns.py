@@ -6,13 +6,15 @@ a little worse than the best (record-to-record travel, Dueck 1993). It proves no
 
 import os
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from math import inf
 from random import Random
 from typing import Any
 
 from cspbench.model.objective import Cost
 from cspbench.model.variables import Variable
+from cspbench.solver.relaxation.bounding import Hint
 from cspbench.solver.search.neighbourhoods import Neighbourhoods
 from cspbench.solver.settings import Settings
 
@@ -24,9 +26,9 @@ _GROWTH = 1.1
 _DECIDING = 0.1
 # After this many neighbourhoods in vain, steps aside are allowed. The slack is kept such that this share is taken.
 _STUCK = int(os.environ.get("LK", 20))
-_STEPS_ASIDE = float(os.environ.get("LA", 0.2))
+_STEPS_ASIDE = float(os.environ.get("LA", 0.3))
 _EXP = float(os.environ.get("LE", 0.5))
-_LV = float(os.environ.get("LV", 0))
+_LV = float(os.environ.get("LV", 0.003))
 _LP = float(os.environ.get("LQ", 0.5))
 
 
@@ -73,6 +75,7 @@ class Lns:
         self._random = Random(solver.settings.seed).random
         self._kinds: list[_Kind] = []
         self._slack = 0.5
+        self._hints: Mapping[int, Hint] = {}
 
     @property
     def work(self) -> int:
@@ -89,6 +92,10 @@ class Lns:
         self._best, self._in_vain = cost, 0
         self._move_to(values, cost)
 
+    def take_hints(self, hints: Mapping[int, Hint]) -> None:
+        """From a relaxation that is nearly tight."""
+        self._hints = hints
+
     def run(self, work: int) -> None:
         self._end = self.work + work
         if not self._kinds:
@@ -99,6 +106,10 @@ class Lns:
                 for rule in RULES
                 if rule in os.environ.get("LR", rule)
             ]
+        if self._hints and self._kinds[-1].rule != "relaxation":
+            debt = min(kind.debt for kind in self._kinds)
+            alike = [kind for kind in self._kinds if kind.rule == "random"]
+            self._kinds += [_Kind("relaxation", each.pool, each.is_greedy, each.size, int(debt / 2)) for each in alike]
         while self.work < self._end:
             kind = min(self._kinds, key=lambda each: each.debt)
             start, root = self.work, self._store.mark()
@@ -135,14 +146,15 @@ class Lns:
     def _confine(self, kind: _Kind, steps_aside: bool) -> bool:
         """False if that refutes the neighbourhood."""
         neighbourhoods = self._neighbourhoods
-        pool = sorted(kind.pool, key=self._values.__getitem__) if kind.rule == "value" else kind.pool
-        count = neighbourhoods.take(pool)
+        count = neighbourhoods.take(self._ordered(kind))
         kind.size = min(max(kind.size, 2), count)
         size = round(kind.size)
         if kind.rule == "graph":
             neighbourhoods.free_by_graph(size)
         elif kind.rule == "random":
             neighbourhoods.free_at_random(size)
+        elif kind.rule == "relaxation":
+            neighbourhoods.free_first(size)
         elif kind.rule != "propagation":
             neighbourhoods.free_stretches(size)
         if steps_aside:
@@ -150,6 +162,18 @@ class Lns:
         if kind.rule == "propagation":
             return neighbourhoods.fix_by_propagation(size)
         return neighbourhoods.fix_rest()
+
+    def _ordered(self, kind: _Kind) -> list[int]:
+        if kind.rule == "value":
+            return sorted(kind.pool, key=self._values.__getitem__)
+        return sorted(kind.pool, key=self._agreement) if kind.rule == "relaxation" else kind.pool
+
+    def _agreement(self, x: int) -> float:
+        """Least where the relaxation wants another value (RINS, Danna et al. 2005), then where it hardly minds."""
+        if x not in self._hints:
+            return inf
+        value, firmness = self._hints[x]
+        return (firmness + 0.01) * self._random() * (1 if value == self._values[x] else -1)
 
     def _search(self, kind: _Kind) -> bool:
         """Goes on while it improves. True if it has come to the end of the neighbourhood."""

@@ -18,6 +18,8 @@ _KEPT = cython.declare(Int, 1)
 _FREED = cython.declare(Int, 2)
 # Steps that a walk on the graph may take for each variable that it is to free.
 _STEPS = cython.declare(Long, 16)
+# The work of choosing a neighbourhood in plain Python.
+_OVERHEAD = cython.declare(Long, 4000)
 
 
 @cython.final
@@ -57,7 +59,7 @@ class Neighbourhoods:
             if not is_fixed(self.store.declared + x):
                 self.pool[self.count], self.state[x] = x, _KEPT
                 self.count += 1
-        spend(self.search.state, 4 * len(pool))
+        spend(self.search.state, _OVERHEAD + 8 * len(pool))
         return self.count
 
     def deciding(self, order: Sequence[int]) -> list[int]:
@@ -74,6 +76,9 @@ class Neighbourhoods:
 
     def free_at_random(self, size: Int) -> None:
         self.shuffle()
+        self.free_first(size)
+
+    def free_first(self, size: Int) -> None:
         k: Int
         for k in range(size):
             self.state[self.pool[k]] = _FREED

@@ -14,6 +14,7 @@ from cspbench.model.instance import Instance
 from cspbench.model.objective import Cost
 from cspbench.solver.core.adviser import Adviser
 from cspbench.solver.network import Network
+from cspbench.solver.relaxation.bounding import Relaxation
 from cspbench.solver.search.lns import Lns, settings_for_neighbourhoods
 from cspbench.solver.search.mac import Mac
 from cspbench.solver.search.when.scheduler import Scheduler
@@ -24,6 +25,7 @@ _PLAIN_SHARE = 0.35
 _SHORTEST_TURN = 2_000_000
 _GROWTH = 1.25
 _LNS_SET_UP = 3000
+_RELAXATION_SET_UP = 80_000_000
 # Neighbourhood search gets this much for each unit of the others' work, and more while it improves the cost.
 _LEAST_LNS = float(os.environ.get("L0", 0.1))
 _MOST_LNS = float(os.environ.get("L1", 1.0))
@@ -57,7 +59,8 @@ class Turns:
             self._learning.trials = (self._plain or self._learning).trials
         self._spent = {search: 0 for search in (self._plain, self._learning) if search}
         self._current = self._plain or self._learning
-        self._adapts = settings.lns
+        self._adapts = settings.adaptive_turns
+        self._relaxation: Relaxation | None = None
         self._lns: Lns | None = None
         self._lns_set_up = _LNS_SET_UP * (len(instance.variables) + len(instance.stored()))
         self._lns_credit = 0.0
@@ -91,6 +94,8 @@ class Turns:
         if self._learning:
             self._learning.prepare()
         while all(self._give_turn(search) for search in self._spent):
+            if self._settings.relaxation and self._bound and not self._relax():
+                return
             if self._settings.lns and self._bound and self._current.solutions:
                 self._give_lns_turn()
 
@@ -131,6 +136,14 @@ class Turns:
             float(os.environ.get("JB", 0.7)),
         )
 
+    def _relax(self) -> bool:
+        """False if that refutes the root."""
+        if self._relaxation is None:
+            if self._network.store.work < _RELAXATION_SET_UP or len(self._bound.variables) > 1:
+                return True
+            self._relaxation = Relaxation(self._network, self._instance, self._bound.variables[0])
+        return self._relaxation.tighten()
+
     def _give_lns_turn(self) -> None:
         others = sum(self._spent.values())
         if self._lns is None:
@@ -140,6 +153,8 @@ class Turns:
             self._lns_credit = _LNS_PATIENCE * others / 4
         if self._news:
             self._lns.start_from(*self._news)
+        if self._relaxation and self._relaxation.is_tight:
+            self._lns.take_hints(self._relaxation.hints)
         solutions = self._current.solutions
         self._allow_nodes(self._lns.mac)
         self._lns.run(int(min(max(_LEAST_LNS * others, self._lns_credit), _MOST_LNS * others)) - self._lns.work)
