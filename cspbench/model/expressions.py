@@ -88,6 +88,15 @@ def evaluate(expression: Expression, values: Assignment, arguments: Sequence[Arg
     return evaluate(operands[1] if condition else operands[2], values, arguments)
 
 
+def is_defined(expression: Expression) -> bool:
+    """Plainly, for all values."""
+    if not isinstance(expression, Call):
+        return True
+    name, operands = expression
+    is_safe = name not in ("div", "mod", "pow") or (isinstance(operands[1], int) and operands[1] > 0)
+    return is_safe and all(map(is_defined, operands))
+
+
 def leaves(expression: Expression) -> Iterator[int | Variable | Parameter]:
     if isinstance(expression, Call):
         for operand in expression.operands:

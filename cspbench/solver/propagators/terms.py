@@ -1,6 +1,7 @@
 """Variables that stand for the terms and conditions of a global constraint."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import product
 from math import prod
@@ -8,7 +9,17 @@ from typing import NamedTuple
 
 from cspbench.model.conditions import Condition
 from cspbench.model.constraints import Intension, Membership
-from cspbench.model.expressions import Argument, Call, Expression, Parameter, abstract, evaluate
+from cspbench.model.expressions import (
+    Argument,
+    Call,
+    Expression,
+    Parameter,
+    abstract,
+    evaluate,
+    is_defined,
+    substitute,
+    variables_of,
+)
 from cspbench.model.intervals import interval
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
@@ -56,7 +67,7 @@ def variable_for(network: Network, term: Expression, origin: int) -> Variable:
             variable = network.new_variable(Domain([(term, term)]))
         else:
             network.inexact()
-            template, arguments = abstract(term)
+            template, arguments = abstract(_factored(network, term, origin) if network.learns else term)
             variable = network.new_variable(_values_of(network, template, arguments))
             _link(network, variable, template, arguments, origin)
         network.memo["term", term] = variable
@@ -135,6 +146,31 @@ def cuts_of(network: Network, variable: Variable, values: Domain) -> list[int]:
 
 def restrict(network: Network, variable: Variable, values: Domain, origin: int) -> None:
     network.post_ac(Membership(variable, values, positive=True), origin)
+
+
+def _factored(network: Network, term: Expression, origin: int) -> Expression:
+    """A term such as min(d, 104 - d), with d = |x - y|, becomes one on a variable for d, and so gets GAC."""
+    if not isinstance(term, Call) or len(scope := variables_of([term])) < 2:
+        return term
+    if prod(network.domain(x).size for x in scope) <= _ENUMERATED or not is_defined(term):
+        return term
+    inner = next((each for each, count in Counter(_calls(term)).items() if count > 1), None)
+    outer = term if inner is None else _replaced(term, inner, Parameter(0))
+    return term if inner is None or variables_of([outer]) else substitute(outer, [variable_for(network, inner, origin)])
+
+
+def _calls(term: Expression) -> Iterator[Call]:
+    """The outermost first."""
+    if isinstance(term, Call):
+        yield term
+        for operand in term.operands:
+            yield from _calls(operand)
+
+
+def _replaced(term: Expression, old: Call, new: Expression) -> Expression:
+    if not isinstance(term, Call):
+        return term
+    return new if term == old else Call(term.operator, tuple([_replaced(each, old, new) for each in term.operands]))
 
 
 def _link(

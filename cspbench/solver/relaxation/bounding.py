@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cspbench.model.expressions import is_defined
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.core.propagator import Counters
 from cspbench.solver.network import Network
 from cspbench.solver.relaxation.constraints import Rows
-from cspbench.solver.relaxation.expressions import is_defined
 from cspbench.solver.relaxation.losses import Losses
 from cspbench.solver.relaxation.program import ONE, Linear, Program, total
 

@@ -9,11 +9,11 @@ from cspbench.model.conditions import Condition, Global
 from cspbench.model.connection import Channel, ChannelValue, Circuit, Element, ElementMatrix, Extremum
 from cspbench.model.constraints import Constraint, Extension, Intension
 from cspbench.model.counting import Cardinality, Count, Flow, Knapsack, Sum
-from cspbench.model.expressions import Call, Expression, evaluate, variables_of
+from cspbench.model.expressions import Call, Expression, evaluate, is_defined, variables_of
 from cspbench.model.objective import Objective
 from cspbench.model.packing import BinPacking
 from cspbench.model.variables import Domain, Variable
-from cspbench.solver.relaxation.expressions import MOST_COMBINATIONS, MOST_VALUES, Expressions, is_defined
+from cspbench.solver.relaxation.expressions import MOST_COMBINATIONS, MOST_VALUES, Expressions
 from cspbench.solver.relaxation.program import ONE, Linear, Program, total
 
 _MOST_TUPLES = 1024

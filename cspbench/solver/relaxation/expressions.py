@@ -13,16 +13,9 @@ MOST_VALUES = 128
 MOST_COMBINATIONS = 64
 
 
-def is_defined(expression: Expression) -> bool:
-    """Plainly, for all values. No other expression may be given to Expressions."""
-    if not isinstance(expression, Call):
-        return True
-    name, operands = expression
-    is_safe = name not in ("div", "mod", "pow") or (isinstance(operands[1], int) and operands[1] > 0)
-    return is_safe and all(map(is_defined, operands))
-
-
 class Expressions:
+    """Give it only expressions that are plainly defined."""
+
     def __init__(self, program: Program) -> None:
         self._program = program
         self._known: dict[Call, Linear] = {}

@@ -28,7 +28,7 @@ from cython.cimports.cspbench.solver.search.when.trials import Trials
 from cspbench.model.instance import Instance
 from cspbench.solver.learning.learner import NOTHING_LEARNT
 from cspbench.solver.network import Network
-from cspbench.solver.search.restarts import Restarts
+from cspbench.solver.search.restarts import NEVER, Restarts
 from cspbench.solver.search.when.trials import trials_of
 from cspbench.solver.settings import Settings
 
@@ -59,6 +59,7 @@ class Cdcl(Search):
     conflicts = cython.declare(Long, visibility="readonly")
     next_restart: Long
     run_start: Long
+    longest_turn: Long
     skipped = cython.declare(Long, visibility="readonly")  # levels that backjumps have passed over
 
     def __init__(
@@ -106,6 +107,8 @@ class Cdcl(Search):
         if self.learner is None:
             self.prepare()
         self.is_paused = False
+        # Where conflicts are slow to come, the restart that ends a turn would be too.
+        self.longest_turn = 2 * self.turn_work if self.settings.adaptive_turns and not self.settings.all else NEVER
         self.turn_start = self.run_start = work_done(self.state)
         if not (self.learner.resume() and self.reach_fixpoint()):
             return
@@ -121,7 +124,7 @@ class Cdcl(Search):
         """From a node that is consistent to the next. False when the search is over, or its turn is."""
         if self.optimising and not self.level:
             self.bound.note_root()
-        if self.conflicts >= self.next_restart:
+        if self.conflicts >= self.next_restart or work_done(self.state) - self.turn_start >= self.longest_turn:
             self.jump_to(self.floor, self.state.log.count, True)
             self.call_python_for_run()
             if work_done(self.state) - self.turn_start >= self.turn_work:

@@ -127,7 +127,7 @@ class Turns:
         """Where a nogood seldom jumps over a level, it does little that backtracking does not."""
         if not self._adapts:
             return _PLAIN_SHARE
-        skipped = (self._learning.skipped + 0.15 * 100) / (self._learning.conflicts + 100)
+        skipped = (self._learning.skipped + 0.15 * 20) / (self._learning.conflicts + 20)
         return 1 - min(
             max(
                 (skipped - float(os.environ.get("J0", 0.04))) / float(os.environ.get("J1", 0.2)),

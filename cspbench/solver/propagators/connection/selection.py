@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.cspbench.solver.core.bits import count, set_bit, test_bit
+from cython.cimports.cspbench.solver.core.bits import count, lowest, set_bit, test_bit
 from cython.cimports.cspbench.solver.core.domains import (
     after,
     first,
@@ -13,6 +13,8 @@ from cython.cimports.cspbench.solver.core.domains import (
     index_of,
     is_fixed,
     keep_bits,
+    keep_word,
+    last,
     low,
     lower_high,
     raise_low,
@@ -22,6 +24,7 @@ from cython.cimports.cspbench.solver.core.domains import (
     value_at,
 )
 from cython.cimports.cspbench.solver.core.propagator import Propagator
+from cython.cimports.cspbench.solver.core.queues import pop
 from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import (
@@ -65,7 +68,7 @@ class Selection(Propagator):
     ) -> None:
         distinct = len({*terms, index, result}) == len(terms) + 2 and network.store.is_listed(result)
         Propagator.__init__(self, network, origin, LINEAR, distinct and all(map(network.store.is_listed, terms)))
-        self.watch([*[term for term in terms if network.domain(term).size > 1], index, result])
+        self.track([*terms, index, result])
         self.terms, self.length, self.start = self.store.scope_of(terms), len(terms), start
         self.index, self.result = self.store.var(index), self.store.var(result)
         self.shifts = self.store.filled_ints(self.length, _UNALIGNED)
@@ -80,12 +83,24 @@ class Selection(Propagator):
     @cython.cfunc
     def propagate(self) -> Bool:
         self.counts.revisions += 1
+        if not self.is_concerned():
+            return True
         if not raise_low(self.index, self.start) or not lower_high(self.index, self.start + self.length - 1):
             return False
         spend(self.state, 2 * size(self.index))
         if not (self.filter_by_values() if self.result.words else self.filter_by_bounds()):
             return False
         return not is_fixed(self.index) or self.filter_chosen(self.terms[low(self.index) - self.start])
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_concerned(self) -> Bool:
+        """Not if all that has changed are terms that the index no longer points to."""
+        is_concerned: Bool = False
+        while self.changed.count:
+            k: Long = pop(self.changed)
+            is_concerned = is_concerned or k >= self.length or has_value(self.index, self.start + k)
+        return is_concerned
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -124,24 +139,61 @@ class Selection(Propagator):
         for w in range(result.words):
             self.supported[w] = 0
         missing: Long = size(result)
-        a: Long = first(self.index)
-        while a != NONE:
-            k: Long = value_at(self.index, a) - self.start
-            shift: Int = self.shifts[k]
-            x: VarPtr = self.terms[k]
-            if shift != _UNALIGNED:
-                common: Word = result.word & (x.word << shift if shift >= 0 else x.word >> -shift)
-                missing -= count(common & ~self.supported[0])
-                self.supported[0] |= common
-                meets: Bool = common != 0
-            else:
-                meets = has(result, self.residues[k]) and has_value(x, value_at(result, self.residues[k]))
-                if missing > 0 or not meets:
-                    meets = self.collect(k, cython.address(missing))
-            if not meets and not remove(self.index, a):
+        if not self.index.words:
+            a: Long = first(self.index)
+            while a != NONE:
+                if not (self.meets_result(a, cython.address(missing)) or remove(self.index, a)):
+                    return False
+                a = after(self.index, a)
+        for w in range(self.index.words):
+            rest: Word = self.index.bits[w]
+            kept: Word = 0
+            while rest:
+                kept |= cython.cast(Word, self.meets_result(64 * w + lowest(rest), cython.address(missing))) << lowest(
+                    rest
+                )
+                rest &= rest - 1
+            if not keep_word(self.index, w, kept):
                 return False
-            a = after(self.index, a)
         return missing <= 0 or keep_bits(result, self.supported)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1, check=False)
+    def meets_result(self, a: Long, missing: Longs) -> Bool:
+        """Whether the term at this index of the index shares a value with the result. Marks those that it shares."""
+        k: Long = value_at(self.index, a) - self.start
+        shift: Int = self.shifts[k]
+        x: VarPtr = self.terms[k]
+        result: VarPtr = self.result
+        if shift != _UNALIGNED:
+            common: Word = result.word & (x.word << shift if shift >= 0 else x.word >> -shift)
+            missing[0] -= count(common & ~self.supported[0])
+            self.supported[0] |= common
+            return common != 0
+        if missing[0] <= 0 and has(result, self.residues[k]) and has_value(x, value_at(result, self.residues[k])):
+            return True
+        return self.collect_words(k, missing) if x.words and x.values == result.values else self.collect(k, missing)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def collect_words(self, k: Long, missing: Longs) -> Bool:
+        """As `collect`, for a term whose bitset lies over the result's but for a shift."""
+        x: VarPtr = self.terms[k]
+        result: VarPtr = self.result
+        meets: Bool = False
+        if high(x) < low(result) or high(result) < low(x):
+            return False
+        shift: Long = x.offset - result.offset
+        w: Long
+        for w in range(max(first(result), first(x) + shift) >> 6, (min(last(result), last(x) + shift) >> 6) + 1):
+            common: Word = result.bits[w] & _window(x, 64 * w - shift)
+            self.state.fuel -= 2
+            if common:
+                meets, self.residues[k] = True, 64 * w + lowest(common)
+                missing[0] -= count(common & ~self.supported[w])
+                self.supported[w] |= common
+        return meets
 
     @cython.cfunc
     def collect(self, k: Long, missing: Longs) -> Bool:
@@ -185,6 +237,12 @@ class Selection(Propagator):
             return False
         if (size(x) > _FEW and not x.words) or is_fixed(self.result):
             return True
+        w: Long
+        if x.words and self.result.words and x.values == self.result.values:
+            for w in range(first(x) >> 6, (last(x) >> 6) + 1):
+                if not keep_word(x, w, _window(self.result, 64 * w + x.offset - self.result.offset)):
+                    return False
+            return True
         spend(self.state, size(x))
         b: Long = first(x)
         while b != NONE:
@@ -192,3 +250,14 @@ class Selection(Propagator):
                 return False
             b = after(x, b)
         return True
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _window(x: VarPtr, start: Long) -> Word:
+    """The 64 bits of a bitset domain from this index on, which may lie outside it."""
+    w: Long = start >> 6
+    lower: Word = x.bits[w] if 0 <= w < x.words else 0
+    upper: Word = x.bits[w + 1] if 0 <= w + 1 < x.words else 0
+    return lower >> (start & 63) | upper << (-start & 63) if start & 63 else lower

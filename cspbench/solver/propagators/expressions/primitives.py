@@ -120,8 +120,7 @@ def by_cases(cases: list[Case], arity: int) -> Recipe | None:
         rows.append(links)
 
     def post(network: Network, scope: Sequence[Variable], origin: int) -> None:
-        # Without learning, the work that Cases counts decides when `auto` and postponed restarts act, and so stays.
-        kind = WordCases if network.learns and all(_is_one_word(network.domain(x)) for x in scope) else Cases
+        kind = WordCases if all(_is_one_word(network.domain(x)) for x in scope) else Cases
         kind(network, scope, network.relations.shared(post, lambda: CaseTable(network.store, rows, arity)), origin)
 
     return Recipe(post, True)
