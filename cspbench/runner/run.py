@@ -22,7 +22,7 @@ from cspbench.tracebacks import located, users_traceback
 Source = str | os.PathLike[str] | Instance
 # A larger domain is written as ranges, such as "0..1000000000".
 _MOST_VALUES_SHOWN = 25 * ALWAYS_LISTED
-# Checking may take this share of the time, or else these seconds. A cost that is beaten before its turn goes unreported.
+# Checking may take this share of the time, or else these seconds. A cost that is beaten while it waits is not reported.
 _CHECKING_SHARE = 0.03
 _FREE_CHECKING = 0.02
 

@@ -23,7 +23,7 @@ _MARK_CODE, _UNKNOWN_CODE = -(2**31), 1 - 2**31
 
 
 class Shape(NamedTuple):
-    """What a group's members share. Their arguments are these `columns` of a row, with the `named` variables after it."""
+    """What a group's members share. Their arguments are these `columns` of a row with the `named` appended."""
 
     shared: Expression | Relation
     columns: Sequence[int]

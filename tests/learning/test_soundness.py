@@ -15,7 +15,7 @@ from cspbench.model.objective import OBJECTIVE_KINDS, Objective
 from cspbench.model.variables import Domain
 from cspbench.solver.learning import deletion
 from cspbench.solver.registry import choose
-from cspbench.solver.search import turns
+from cspbench.solver.search import shares
 from cspbench.solver.settings import Group, Settings
 from cspbench.verification import kinds, networks
 from cspbench.verification.auditing import Auditor, UnsoundError, all_solutions, audited
@@ -37,7 +37,7 @@ def often(monkeypatch):
     """Small instances too must see deletions and changes of turn."""
     monkeypatch.setattr(deletion, "_FIRST_LIMIT", 4)
     monkeypatch.setattr(deletion, "_STEP", 1)
-    monkeypatch.setattr(turns, "_SHORTEST_TURN", 0)
+    monkeypatch.setattr(shares, "_SHORTEST_TURN", 0)
 
 
 def learning(seed, **stated):

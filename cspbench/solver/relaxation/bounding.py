@@ -24,7 +24,7 @@ _MOST_SECONDS = 5
 _SCALES = (2**30, 2**20, 2**10)
 _LARGEST_SUM = 2**59
 # The inequality becomes a propagator once it has closed this share of the gap between the old bound and the best cost.
-_WORTHWHILE = float(__import__("os").environ.get("RW", 0.7))
+_WORTHWHILE = 0.7
 
 
 class Hint(NamedTuple):

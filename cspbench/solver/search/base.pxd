@@ -23,6 +23,7 @@ cdef class Search:
     cdef object on_solution
     cdef Observer observer
     cdef public Long turn_work  # at its first restart after doing this much, `run` returns with `is_paused`
+    cdef public Long longest_turn  # after this much, it may pause without waiting for one
     cdef Long turn_start
     cdef readonly Bool is_paused
 

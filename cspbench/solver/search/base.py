@@ -63,6 +63,7 @@ class Search:
         self.solutions: Long = 0
         self.handed_over: Long = _HANDED_OVER
         self.turn_work: Long = 2**63 - 1
+        self.longest_turn: Long = 2**63 - 1
 
     def report_to(self, observer: Observer) -> None:
         self.observer = observer

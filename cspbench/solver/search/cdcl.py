@@ -28,7 +28,7 @@ from cython.cimports.cspbench.solver.search.when.trials import Trials
 from cspbench.model.instance import Instance
 from cspbench.solver.learning.learner import NOTHING_LEARNT
 from cspbench.solver.network import Network
-from cspbench.solver.search.restarts import NEVER, Restarts
+from cspbench.solver.search.restarts import Restarts
 from cspbench.solver.search.when.trials import trials_of
 from cspbench.solver.settings import Settings
 
@@ -59,7 +59,7 @@ class Cdcl(Search):
     conflicts = cython.declare(Long, visibility="readonly")
     next_restart: Long
     run_start: Long
-    longest_turn: Long
+    earlier_conflicts: Long  # than this turn's
     skipped = cython.declare(Long, visibility="readonly")  # levels that backjumps have passed over
 
     def __init__(
@@ -106,9 +106,7 @@ class Cdcl(Search):
         """From a propagated root."""
         if self.learner is None:
             self.prepare()
-        self.is_paused = False
-        # Where conflicts are slow to come, the restart that ends a turn would be too.
-        self.longest_turn = 2 * self.turn_work if self.settings.adaptive_turns and not self.settings.all else NEVER
+        self.is_paused, self.earlier_conflicts = False, self.conflicts
         self.turn_start = self.run_start = work_done(self.state)
         if not (self.learner.resume() and self.reach_fixpoint()):
             return
@@ -124,7 +122,7 @@ class Cdcl(Search):
         """From a node that is consistent to the next. False when the search is over, or its turn is."""
         if self.optimising and not self.level:
             self.bound.note_root()
-        if self.conflicts >= self.next_restart or work_done(self.state) - self.turn_start >= self.longest_turn:
+        if self.conflicts >= self.next_restart or self.overstays():
             self.jump_to(self.floor, self.state.log.count, True)
             self.call_python_for_run()
             if work_done(self.state) - self.turn_start >= self.turn_work:
@@ -140,6 +138,12 @@ class Cdcl(Search):
             if not self.resolve_conflict():
                 return False
         return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def overstays(self) -> Bool:
+        """Where conflicts are slow to come, so is the restart that ends a turn. A first dive may take its time."""
+        return work_done(self.state) - self.turn_start >= self.longest_turn and self.conflicts > self.earlier_conflicts
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)

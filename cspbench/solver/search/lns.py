@@ -4,11 +4,10 @@ It has a network of its own, whose root knows no bound. So where it is stuck, it
 a little worse than the best (record-to-record travel, Dueck 1993). It proves nothing; see turns.py.
 """
 
-import os
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from math import inf
+from math import inf, sqrt
 from random import Random
 from typing import Any
 
@@ -19,17 +18,16 @@ from cspbench.solver.search.neighbourhoods import Neighbourhoods
 from cspbench.solver.settings import Settings
 
 RULES = ("graph", "propagation", "declaration", "value", "random")
-_FAILURES = int(os.environ.get("LF", 30))
+# A neighbourhood may take so many failures, and one more for every so many tries since the best cost last improved.
+_FAILURES, _TRIES_PER_FAILURE = 30, 10
 _FIRST_SHARE_FREED = 0.1
 _GROWTH = 1.1
 # An array is one of decisions if this share of its variables needed one.
 _DECIDING = 0.1
-# After this many neighbourhoods in vain, steps aside are allowed. The slack is kept such that this share is taken.
-_STUCK = int(os.environ.get("LK", 20))
-_STEPS_ASIDE = float(os.environ.get("LA", 0.3))
-_EXP = float(os.environ.get("LE", 0.5))
-_LV = float(os.environ.get("LV", 0.003))
-_LP = float(os.environ.get("LQ", 0.5))
+# After this many tries in vain, half of them allow a step aside. The slack is kept such that this share of those move.
+_STUCK = 20
+_STEPS_ASIDE = 0.3
+_LEAST_SLACK, _MOST_SLACK = 0.5, 2.0**40
 
 
 @dataclass
@@ -48,15 +46,15 @@ class _Kind:
     @property
     def debt(self) -> float:
         """The kind with the least goes next, so one that has found more gets more work."""
-        return float(self.work / (1 + self.descents) ** _EXP)
+        return self.work / sqrt(1 + self.descents)
 
 
 def settings_for_neighbourhoods(settings: Settings) -> Settings:
     return Settings(
-        var_order=os.environ.get("LVAR", "rotate"),
-        val_order=os.environ.get("LVAL", "rotate"),
+        var_order="rotate",
+        val_order="rotate",
         optimisation="doubling",
-        last_conflict=int(os.environ.get("LLC", 2)),
+        last_conflict=2,
         cliques=settings.cliques,
         seed=settings.seed,
     )
@@ -74,7 +72,7 @@ class Lns:
         self._neighbourhoods = Neighbourhoods(self._store, self.mac, self.mac.ordering, solver.settings.seed)
         self._random = Random(solver.settings.seed).random
         self._kinds: list[_Kind] = []
-        self._slack = 0.5
+        self._slack = _LEAST_SLACK
         self._hints: Mapping[int, Hint] = {}
 
     @property
@@ -102,9 +100,8 @@ class Lns:
             self._kinds = [
                 _Kind(rule, pool, is_greedy, _FIRST_SHARE_FREED * len(pool))
                 for pool in self._pools()
-                for is_greedy in eval(os.environ.get("LG", "(False, True)"))
+                for is_greedy in (False, True)
                 for rule in RULES
-                if rule in os.environ.get("LR", rule)
             ]
         if self._hints and self._kinds[-1].rule != "relaxation":
             debt = min(kind.debt for kind in self._kinds)
@@ -131,13 +128,13 @@ class Lns:
         if not self._is_better(self._cost, cost):
             kind.size = kind.size * _GROWTH if is_finished else kind.size / _GROWTH
         if steps_aside:
-            self._slack = max(self._slack * 1.2 ** (_STEPS_ASIDE - has_moved), 0.5)
+            self._slack = min(max(self._slack * _GROWTH ** (2 * (_STEPS_ASIDE - has_moved)), _LEAST_SLACK), _MOST_SLACK)
 
     def _cost_to_beat(self) -> Cost:
         """That of the solution in hand, or a worse one for a step aside."""
-        if self._in_vain < _STUCK or isinstance(self._best, list) or self._random() > _LP:
+        if self._in_vain < _STUCK or isinstance(self._best, list) or self._random() > 0.5:
             return self._cost
-        allowed = self._best + self._sign * (1 + int(min(self._slack, 2**40) * self._random()))
+        allowed = self._best + self._sign * (1 + int(self._slack * self._random()))
         return allowed if self._is_better(self._cost, allowed) else self._cost
 
     def _is_better(self, cost: Any, other: Any) -> bool:
@@ -180,7 +177,7 @@ class Lns:
         self.mac.begin_neighbourhood(kind.is_greedy)
         while True:
             solutions = self.mac.solutions
-            self.mac.run_for(int(_FAILURES * (1 + _LV * self._in_vain)))
+            self.mac.run_for(_FAILURES + self._in_vain // _TRIES_PER_FAILURE)
             if not self.mac.is_paused or self.mac.solutions == solutions or self.work > self._end:
                 return not self.mac.is_paused
 

@@ -9,6 +9,7 @@ from cython.cimports.cspbench.solver.core.domains import (
     after,
     assign,
     first,
+    has,
     is_fixed,
     last,
     remove,
@@ -65,6 +66,10 @@ class Mac(Search):
     next_restart: Long
     share: Real  # of the run's search space that lies under this node, if all values weigh the same
     closed: Real  # the share that the run has finished with
+    # A run that was suspended, whose frames are still there above the new ones
+    suspended_depth: Long
+    retraced: Long
+    is_postponed = cython.declare(Bool, visibility="readonly")
     # Last conflict
     conflicts: Scope
     conflict_count: Int
@@ -141,12 +146,18 @@ class Mac(Search):
                     self.restart()
                     if self.pauses():
                         return
+                if self.is_postponed and work_done(self.state) - self.turn_start >= self.longest_turn:
+                    self.suspend()
+                    return
                 if self.trials is not None and work_done(self.state) >= self.trials.next_set_up:
                     self.restart()
                     if not self.set_up_candidate():
                         return
                 if self.optimising and not self.depth and self.aim_mark == NONE and self.leaves_root_by_aim():
                     consistent = self.settle()
+                    continue
+                if self.retraced < self.suspended_depth:
+                    consistent = self.retrace()
                     continue
                 x: VarPtr = self.select_variable()
                 if x:
@@ -181,6 +192,28 @@ class Mac(Search):
     def pauses(self) -> Bool:
         self.is_paused = work_done(self.state) - self.turn_start >= self.turn_work
         return self.is_paused
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def suspend(self) -> Bool:
+        """Leaves the run for another search's turn. Its nogoods and its assignments will lead back to this node."""
+        depth: Long = self.depth
+        self.return_to_root()
+        self.retraced, self.suspended_depth, self.is_paused = 0, depth, True
+        self.share, self.closed = 1, 0
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def retrace(self) -> Bool:
+        """The next assignment of the suspended branch, if it is still open."""
+        old: Frame = self.branch[self.retraced]
+        self.retraced += 1
+        if old.refuted or is_fixed(old.x) or not has(old.x, old.a):
+            return True
+        frame: FramePtr = self.push_frame(old.x)
+        frame.a = frame.start = old.a
+        return self.try_value(frame)
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -356,6 +389,10 @@ class Mac(Search):
 
     @cython.cfunc
     def restart(self) -> Bool:
+        return self.return_to_root() and self.call_python_for_run()
+
+    @cython.cfunc
+    def return_to_root(self) -> Bool:
         """What was refuted at the root stays refuted. Nogoods found under an aim would hold only there."""
         if self.depth or self.aim_mark != NONE:
             undo(self.state, self.branch[0].mark if self.aim_mark == NONE else self.aim_mark)
@@ -365,9 +402,10 @@ class Mac(Search):
                 self.nogoods.record(self.branch, self.depth)
             if self.observer is not None:
                 self.observer.after_restart()
-        self.depth = self.conflict_count = 0
+        self.depth = self.suspended_depth = 0
+        self.conflict_count = 0
         self.candidate, self.aim_mark = cython.NULL, NONE
-        return self.call_python_for_run()
+        return True
 
     @cython.cfunc
     def call_python_for_run(self) -> Bool:
@@ -376,7 +414,7 @@ class Mac(Search):
         self.values.start_run(restarts.runs)
         self.next_restart = restarts.start_run(self.failures, work_done(self.state))
         self.share, self.closed = 1, 0
-        self.conflict_limit = self.last_conflict
+        self.conflict_limit, self.is_postponed = self.last_conflict, False
         return True
 
     @cython.cfunc
@@ -386,4 +424,5 @@ class Mac(Search):
         self.next_restart = restarts.postponed(self.failures, work_done(self.state), self.closed)
         self.conflict_limit = self.conflict_count = 0
         self.candidate = cython.NULL
-        return self.next_restart > self.failures
+        self.is_postponed = self.next_restart > self.failures
+        return self.is_postponed

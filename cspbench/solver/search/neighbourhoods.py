@@ -109,7 +109,7 @@ class Neighbourhoods:
                 freed += 1
 
     def forbid_one(self) -> None:
-        """Takes its value from a variable that is free, or from any if none is yet, so that the solution must change."""
+        """A free variable loses its value, or any does if none is free yet, so that the solution must change."""
         self.shuffle()
         k: Int = 0
         while k < self.count - 1 and self.state[self.pool[k]] != _FREED:

@@ -29,9 +29,9 @@ class Restarts:
         return failures + next(self._cutoffs)
 
     def skip(self, failures: int, work: int) -> None:
-        """Before this run's first node, another search has had these failures. Its work counts as work so far."""
+        """While this run stood at the root, another search has had these failures. Its work counts as work so far."""
         self._run_start += failures
-        self._work = work
+        self._work, self._closed = work, 0.0
 
     def postponed(self, failures: int, work: int, closed: float) -> int:
         """Doubles a run that is near its end, at the pace at which it has closed its search space since it last asked.

@@ -1,10 +1,9 @@
-"""Several searches take turns on one network, changing at restarts: plain MAC, learning, and neighbourhood search.
+"""Several searches take turns, changing at restarts: plain MAC, learning, and neighbourhood search.
 
-They share the root's domains and the best solution. MAC's runs are postponed while they are on course to finish, so
-where learning only slows the nodes down, MAC soon has most of the time.
+The first two share a network, and so the root's domains. All share the best solution. Between two rounds, the
+relaxation narrows the root.
 """
 
-import os
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -15,21 +14,15 @@ from cspbench.model.objective import Cost
 from cspbench.solver.core.adviser import Adviser
 from cspbench.solver.network import Network
 from cspbench.solver.relaxation.bounding import Relaxation
+from cspbench.solver.search import shares
 from cspbench.solver.search.lns import Lns, settings_for_neighbourhoods
 from cspbench.solver.search.mac import Mac
 from cspbench.solver.search.when.scheduler import Scheduler
 from cspbench.solver.settings import Settings
 
-# In counted work, so that runs repeat. A unit takes two or three times as long with learning as without.
-_PLAIN_SHARE = 0.35
-_SHORTEST_TURN = 2_000_000
-_GROWTH = 1.25
+# Each is set up once search has done about the work that this takes: for each variable and constraint, and in all.
 _LNS_SET_UP = 3000
 _RELAXATION_SET_UP = 80_000_000
-# Neighbourhood search gets this much for each unit of the others' work, and more while it improves the cost.
-_LEAST_LNS = float(os.environ.get("L0", 0.1))
-_MOST_LNS = float(os.environ.get("L1", 1.0))
-_LNS_PATIENCE = float(os.environ.get("LP", 4))
 
 
 class Turns:
@@ -59,11 +52,10 @@ class Turns:
             self._learning.trials = (self._plain or self._learning).trials
         self._spent = {search: 0 for search in (self._plain, self._learning) if search}
         self._current = self._plain or self._learning
-        self._adapts = settings.adaptive_turns
         self._relaxation: Relaxation | None = None
         self._lns: Lns | None = None
         self._lns_set_up = _LNS_SET_UP * (len(instance.variables) + len(instance.stored()))
-        self._lns_credit = 0.0
+        self._lns_improved_at = 0  # in its own work
         self._news: tuple[list[int], Cost] | None = None  # a solution that it has yet to hear of
 
     def __getattr__(self, name: str) -> Any:
@@ -107,6 +99,8 @@ class Turns:
             search.take_over(self._current)
             self._current = search
         start, search.turn_work = self._network.store.work, owed
+        if self._settings.adaptive_turns:
+            search.longest_turn = shares.longest(owed)
         self._allow_nodes(search)
         search.run()
         self._spent[search] += self._network.store.work - start
@@ -117,24 +111,11 @@ class Turns:
             search.allow_nodes(self._settings.node_limit - self.nodes + search.nodes)
 
     def _owed(self, search: Any) -> int:
-        share = (
-            1.0 if len(self._spent) == 1 else self._plain_share() if search is self._plain else 1 - self._plain_share()
-        )
-        owed = int(_GROWTH * share * sum(self._spent.values())) - self._spent[search]
-        return owed if self._adapts and share < _PLAIN_SHARE and self._spent[search] else max(owed, _SHORTEST_TURN)
-
-    def _plain_share(self) -> float:
-        """Where a nogood seldom jumps over a level, it does little that backtracking does not."""
-        if not self._adapts:
-            return _PLAIN_SHARE
-        skipped = (self._learning.skipped + 0.15 * 20) / (self._learning.conflicts + 20)
-        return 1 - min(
-            max(
-                (skipped - float(os.environ.get("J0", 0.04))) / float(os.environ.get("J1", 0.2)),
-                float(os.environ.get("JA", 0.03)),
-            ),
-            float(os.environ.get("JB", 0.7)),
-        )
+        share, adapts = shares.LEARNING_SHARE, self._settings.adaptive_turns
+        if adapts:
+            share = shares.adapted_share(self._learning.conflicts, self._learning.skipped, self._plain.is_postponed)
+        share = 1.0 if len(self._spent) == 1 else share if search is self._learning else 1 - share
+        return shares.turn(share, self._spent[search], sum(self._spent.values()), may_pass=adapts)
 
     def _relax(self) -> bool:
         """False if that refutes the root."""
@@ -150,17 +131,17 @@ class Turns:
             if others < self._lns_set_up:
                 return
             self._lns = Lns(self._new_solver(settings_for_neighbourhoods(self._settings)), self._adopt)
-            self._lns_credit = _LNS_PATIENCE * others / 4
+            self._lns_improved_at = others // 4  # a trial, as long as the others have had
         if self._news:
             self._lns.start_from(*self._news)
         if self._relaxation and self._relaxation.is_tight:
             self._lns.take_hints(self._relaxation.hints)
         solutions = self._current.solutions
         self._allow_nodes(self._lns.mac)
-        self._lns.run(int(min(max(_LEAST_LNS * others, self._lns_credit), _MOST_LNS * others)) - self._lns.work)
+        self._lns.run(shares.lns_turn(self._lns.work, self._lns_improved_at, others))
         self._news = None
         if self._current.solutions > solutions:
-            self._lns_credit = max(self._lns_credit, _LNS_PATIENCE * self._lns.work)
+            self._lns_improved_at = max(self._lns_improved_at, self._lns.work)
 
     def _adopt(self, values: list[int]) -> None:
         """The complete search finds the solution too, and so gives values to its auxiliary variables."""
@@ -193,5 +174,5 @@ def _for_plain_turns(settings: Settings) -> Settings:
         nogoods=True,
         last_conflict=2,
         phase_saving=False,
-        optimisation=os.environ.get("PO", settings.optimisation or "linear"),
+        optimisation=settings.optimisation or "linear",
     )

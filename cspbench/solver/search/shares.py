@@ -1,0 +1,38 @@
+"""How much work each search gets for its turn. It is counted work, so that runs repeat."""
+
+# A unit takes two or three times as long with learning as without.
+LEARNING_SHARE = 0.65
+_SHORTEST_TURN = 2_000_000
+_GROWTH = 1.25
+# Under `adaptive_turns`, learning's share rises between these as its backjumps pass over more levels, in the mean.
+_SHARES = 0.03, 0.6
+_SKIPPED = 0.045, 0.16
+_SKIPPED_AT_FIRST, _CONFLICTS_AT_FIRST = 0.15, 20
+# What is left of that share while plain search is on course to finish.
+_WHILE_POSTPONED = 0.4
+# For each unit of complete search, neighbourhood search gets this much at least and at most.
+_LEAST_LNS, _MOST_LNS = 0.2, 2.0
+# After it has improved the cost, it may go on until it has done this many times its work so far.
+_LNS_PATIENCE = 4
+
+
+def adapted_share(conflicts: int, skipped: int, is_postponed: bool) -> float:
+    """Where a nogood seldom jumps over a level, it does little that backtracking does not."""
+    mean = (skipped + _SKIPPED_AT_FIRST * _CONFLICTS_AT_FIRST) / (conflicts + _CONFLICTS_AT_FIRST)
+    rise = min(max((mean - _SKIPPED[0]) / (_SKIPPED[1] - _SKIPPED[0]), 0), 1)
+    return (_SHARES[0] + rise * (_SHARES[1] - _SHARES[0])) * (_WHILE_POSTPONED if is_postponed else 1)
+
+
+def turn(share: float, spent: int, total: int, may_pass: bool) -> int:
+    """For a complete search that has done `spent` of their `total`. Not positive if it passes."""
+    owed = int(_GROWTH * share * total) - spent
+    return owed if may_pass and share < 0.5 and spent else max(owed, _SHORTEST_TURN)
+
+
+def longest(turn: int) -> int:
+    """Under `adaptive_turns`: a search that is this far from a restart is suspended."""
+    return max(2 * turn, _SHORTEST_TURN)
+
+
+def lns_turn(spent: int, spent_at_improvement: int, others: int) -> int:
+    return int(min(max(_LEAST_LNS * others, _LNS_PATIENCE * spent_at_improvement), _MOST_LNS * others)) - spent
