@@ -5,6 +5,7 @@ bound, and never makes it wrong.
 """
 
 from functools import cache
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,10 +17,8 @@ from cspbench.solver.core.propagator import Counters
 from cspbench.solver.network import Network
 from cspbench.solver.relaxation.constraints import Rows
 from cspbench.solver.relaxation.losses import Losses
-from cspbench.solver.relaxation.program import ONE, Linear, Program, total
+from cspbench.solver.relaxation.program import ONE, Linear, Program, TooLargeError, total
 
-# Beyond so many entries of the matrix, no more constraints are added. Few such programs take a second.
-_MOST_ENTRIES = 30_000
 _MOST_SECONDS = 5
 _SCALES = (2**30, 2**20, 2**10)
 _LARGEST_SUM = 2**59
@@ -91,8 +90,8 @@ class Relaxation:
         goal = np.zeros(len(program.bounds))
         goal[cost] = sign
         bounds: list[tuple[Any, Any]] = list(program.bounds)
-        # The bound on the side that improves would take the multipliers' place.
-        bounds[cost] = (None, bounds[cost][1]) if sign > 0 else (bounds[cost][0], None)
+        # Its own bounds would take the multipliers' place, or leave no solution just where they prove the optimum.
+        bounds[cost] = None, None
         inequalities, equations = (
             [row for row, is_equal in program.rows if is_equal == each] for each in (False, True)
         )
@@ -143,11 +142,13 @@ def _program_of(network: Network, instance: Instance, cost: Variable) -> Program
     if objective.kind in ("nValues", "lex") or not all(map(is_defined, objective.terms)):
         return program
     rows = Rows(program)
-    rows.add_objective(objective, cost)
-    for constraint in instance.stored():
-        if program.size < _MOST_ENTRIES:
+    try:
+        rows.add_objective(objective, cost)
+        for constraint in takewhile(lambda _: program.load < 1, instance.stored()):
             rows.add(constraint)
-    return program if program.size < 2 * _MOST_ENTRIES else Program(program.domain)
+    except TooLargeError:
+        return Program(program.domain)
+    return program
 
 
 def _negated(rows: list[Linear], width: int) -> tuple[Any, Any]:

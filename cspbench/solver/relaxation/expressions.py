@@ -34,6 +34,8 @@ class Expressions:
                 return total([(-1, self.linear(operand))])
             case Call("mul", (int(factor), operand)) | Call("mul", (operand, int(factor))):
                 return total([(factor, self.linear(operand))])
+            case Call("eq" | "in", (Variable() as x, int(value))) if self._program.domain(x).size <= MOST_VALUES:
+                return self._program.takes(x, value)
         assert isinstance(expression, Call)
         if expression not in self._known:
             self._known[expression] = self._other(expression)

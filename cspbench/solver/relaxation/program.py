@@ -10,6 +10,12 @@ from cspbench.model.variables import Domain, Variable
 Linear = dict[int, int]
 ONE = -1
 Values = tuple[int, ...]
+# A program is full with so many rows, or entries of its matrix. Few such take a second to solve.
+_MOST_ROWS, _MOST_ENTRIES = 4000, 100_000
+
+
+class TooLargeError(Exception):
+    """One constraint, or the objective, has filled the program twice over."""
 
 
 def total(parts: Iterable[tuple[int, Linear]]) -> Linear:
@@ -28,11 +34,16 @@ class Program:
         self.domain = domain
         self.bounds: list[tuple[int, int]] = []
         self.rows: list[tuple[Linear, bool]] = []
-        self.size = 0
+        self._entries = 0
         self.columns: dict[Variable, int] = {}
         # For each value, the column that is 1 if the variable takes it.
         self.indicators: dict[Variable, dict[int, int]] = {}
         self._joints: dict[tuple[Variable, ...], dict[Values, Linear]] = {}
+
+    @property
+    def load(self) -> float:
+        """1 when it is full."""
+        return max(len(self.rows) / _MOST_ROWS, self._entries / _MOST_ENTRIES)
 
     def new_column(self, low: int, high: int) -> int:
         self.bounds.append((low, high))
@@ -42,7 +53,9 @@ class Program:
         row = total([(1, larger), (-1, smaller)])
         if row.keys() - {ONE}:
             self.rows.append((row, is_equal))
-            self.size += len(row)
+            self._entries += len(row)
+            if self.load > 2:
+                raise TooLargeError
 
     def value(self, variable: Variable) -> Linear:
         domain = self.domain(variable)

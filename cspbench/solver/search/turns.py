@@ -22,7 +22,7 @@ from cspbench.solver.settings import Settings
 
 # Each is set up once search has done about the work that this takes: for each variable and constraint, and in all.
 _LNS_SET_UP = 3000
-_RELAXATION_SET_UP = 80_000_000
+_RELAXATION_SET_UP = 150_000_000
 
 
 class Turns:
@@ -117,10 +117,13 @@ class Turns:
         share = 1.0 if len(self._spent) == 1 else share if search is self._learning else 1 - share
         return shares.turn(share, self._spent[search], sum(self._spent.values()), may_pass=adapts)
 
+    def _work(self) -> int:
+        return sum(self._spent.values()) + (self._lns.work if self._lns else 0)
+
     def _relax(self) -> bool:
         """False if that refutes the root."""
         if self._relaxation is None:
-            if self._network.store.work < _RELAXATION_SET_UP or len(self._bound.variables) > 1:
+            if self._work() < _RELAXATION_SET_UP or len(self._bound.variables) > 1:
                 return True
             self._relaxation = Relaxation(self._network, self._instance, self._bound.variables[0])
         return self._relaxation.tighten()
