@@ -50,6 +50,8 @@ _BY_NAME = {
 }
 _WHEN_ON = {
     "learning": "ohrimenko2009propagation",
+    "lns": "shaw1998using",
+    "relaxation": "huangfu2018parallelizing",
     "nogoods": "lecoutre2007nogood",
     "solution_saving": "demirovic2018solution",
     "phase_saving": "pipatsrisawat2007lightweight",

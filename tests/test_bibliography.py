@@ -16,7 +16,7 @@ PAGE = (ROOT / "docs" / "bibliography.md").read_text(encoding="utf-8")
 BUILT_IN = [each for name in _FAMILIES for each in import_module(f"cspbench.solver.consistencies.{name}").ALGORITHMS]
 NAMED = [(option.name, choice) for option in OPTIONS for choice in option.choices]
 OTHERS = [
-    *[(name, True) for name in ("nogoods", "solution_saving", "phase_saving", "learning")],
+    *[(name, True) for name in ("nogoods", "solution_saving", "phase_saving", "learning", "lns", "relaxation")],
     *[("preset", name) for name in ("ace", "choco", "choco-free", "cosoco", "ortools")],
     *[("when", name) for name in ("prepeak", "bandit")],
     ("last_conflict", 2),
@@ -52,7 +52,9 @@ def test_the_years_in_a_reference_are_those_of_its_keys():
 
 def test_settings_cite_known_works():
     assert {key for pair in NAMED + OTHERS for key in cited_by(*pair)} <= set(KEYS)
-    uncited = {pair for pair in NAMED if pair[0] not in ("val_order", "branching") and not cited_by(*pair)}
+    uncited = {
+        pair for pair in NAMED if pair[0] not in ("val_order", "branching", "optimisation") and not cited_by(*pair)
+    }
     assert uncited == {("var_order", "lex"), ("var_order", "deg"), ("search", "gt"), ("restarts", "none")}
     assert all(cited_by(*pair) for pair in OTHERS)
     rotated = ("pick/dom", "dom/wdeg", "frba/dom", "dom/cacd")

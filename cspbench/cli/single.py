@@ -31,7 +31,7 @@ def run_flags(names: Collection[str]) -> Callable[[Command], Command]:
     """The common flags, and one for each of the named settings."""
     flags = [
         click.argument("instance"),
-        click.option("--config", metavar="FILE", help="a YAML config, or the name of a packaged one such as fast"),
+        click.option("--config", metavar="FILE", help="a YAML config, or the name of a packaged one such as best"),
         click.option("--solver", metavar="NAME", help="which of the config's solvers"),
         *[_flag(option) for option in OPTIONS if option.name in names],
         click.option("--time-limit", metavar="TIME", help="CPU seconds, or as in 10m"),

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from math import prod
 
-from cspbench.model.expressions import Assignment, Expression, evaluate, renamed, variables_of
+from cspbench.model.expressions import Assignment, Call, Expression, evaluate, renamed, variables_of
 from cspbench.model.variables import Variable
 
 # A list for a lexicographic objective.
@@ -18,6 +18,7 @@ _COMBINE: dict[str, Callable[[list[int]], int | list[int]]] = {
     "nValues": lambda terms: len(set(terms)),
     "lex": list,
 }
+_OPERATORS = {"expression": "add", "sum": "add", "product": "mul", "minimum": "min", "maximum": "max"}
 OBJECTIVE_KINDS = tuple(_COMBINE)
 
 
@@ -38,6 +39,11 @@ class Objective:
         self.scope = variables_of(terms)
         self.line = line
         self.excepted = tuple(excepted)
+
+    @property
+    def expression(self) -> Call | None:
+        """The cost as one expression, for the kinds that are one."""
+        return Call(_OPERATORS[self.kind], self.terms) if self.kind in _OPERATORS and self.terms else None
 
     def cost(self, values: Assignment) -> Cost:
         taken = [evaluate(term, values) for term in self.terms]

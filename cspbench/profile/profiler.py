@@ -51,6 +51,8 @@ class Profiler:
                 skipped[name] = f"the search '{solver.settings.search}' maintains no consistency"
             elif solver.settings.learning:
                 skipped[name] = "it learns, and a profile follows only search that backtracks step by step"
+            elif leap := solver.settings.leap:
+                skipped[name] = f"it has {leap}, and a profile follows only search that backtracks step by step"
             elif self.interrupted:
                 skipped[name] = "the command was interrupted"
             else:

@@ -135,6 +135,12 @@ class Settings:
         """Whether some search may decide on the cost."""
         return self.learning or self.relaxation or self.strategy != "linear"
 
+    @property
+    def leap(self) -> str | None:
+        """A setting under which search does not just assign, refute and backtrack, if there is one."""
+        leaps = [name for name in ("learning", "lns", "relaxation") if getattr(self, name)]
+        return leaps[0] if leaps else None if self.strategy == "linear" else f"optimisation: {self.strategy}"
+
     def rules(self) -> list[When]:
         return [when for when in (*(group.when for group in self.groups), self.when) if when]
 

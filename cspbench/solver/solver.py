@@ -158,7 +158,8 @@ class Solver:
     def _new_search(self, on_solution: Callable[[list[int]], None]) -> Any:
         """A run loads only the kind that it uses."""
         settings = self.settings
-        parts: Any = self.network, self.instance, settings, self.bound, self._scheduler, on_solution
+        bound: Any = self.bound
+        parts = self.network, self.instance, settings, bound, self._scheduler, on_solution
         if (settings.plain_turns or ((settings.lns or settings.relaxation) and self.bound)) and not settings.all:
             from cspbench.solver.search.turns import Turns
 

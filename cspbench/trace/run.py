@@ -20,8 +20,8 @@ class TracedRun(Run):
     """
 
     def __init__(self, plain: Run, take: Callable[[Instance, Step], None], most_steps: int, verbose: bool) -> None:
-        if plain.settings.learning:
-            raise ConfigError("a trace follows only search that backtracks step by step, so not search with learning")
+        if leap := plain.settings.leap:
+            raise ConfigError(f"a trace follows only search that backtracks step by step, so not search with {leap}")
         super().__init__(plain.source, plain.settings, plain.guard.limits)
         self.record.solver, self.prints_tracebacks = plain.record.solver, plain.prints_tracebacks
         self.narrator: Narrator | None = None

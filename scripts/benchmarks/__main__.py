@@ -4,16 +4,16 @@ from scripts.benchmarks import (
     algorithms,
     auto,
     baselines,
-    learning,
     loading,
     ordering,
     peers,
     plugins,
+    real,
     strong,
     yardstick,
 )
 
-SECTIONS = (yardstick, loading, ordering, algorithms, baselines, strong, plugins, auto, peers, learning)
+SECTIONS = (yardstick, loading, ordering, algorithms, baselines, strong, plugins, auto, peers, real)
 click.Group(
     commands=[section.main for section in SECTIONS],
     help="Side-by-side measurements. A sweep under results/benchmark resumes; delete it to measure afresh.",

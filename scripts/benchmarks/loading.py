@@ -1,6 +1,7 @@
 """Start-up, and reading and set-up against ACE's."""
 
 import json
+import random
 import re
 import subprocess
 import sys
@@ -15,22 +16,35 @@ from scripts.benchmarks.common import GENERATED, OUT, ace_line, generate, measur
 from scripts.benchmarks.outside import UsersPath, corpus_if_present, readable_files
 
 
-def ours(path):
-    output, wall, cpu, _ = measured(sys.executable, "-m", "cspbench", "solve", path, "--node-limit", 0, "--json")
+def ours(path, *flags):
+    line = sys.executable, "-m", "cspbench", "solve", path, *flags, "--node-limit", 0, "--json"
+    output, wall, cpu, _ = measured(*line)
     return {"wall": wall, "cpu": cpu, "MiB": json.loads(output)["memory_mb"]}
 
 
-def many_constraints(count):
-    """A group of small expressions: the worst case for a reader in Python."""
-    path = GENERATED / "loading" / f"expressions-{count}.xml"
+def disequalities(count):
+    """The colouring of a random graph, with twenty edges at each vertex and as many colours."""
+    path = GENERATED / "loading" / f"disequalities-{count}.xml"
+    rng, n = random.Random(0), count // 10
+    return write_group(path, n, "ne(%0,%1)", ("x[{}] x[{}]".format(*rng.sample(range(n), 2)) for _ in range(count)))
+
+
+def write_group(path, n, expression, rows):
     path.parent.mkdir(parents=True, exist_ok=True)
-    n = count // 10
-    lines = "".join(f"<args> x[{k % n}] x[{(k + 1 + k // n * 7) % n}] {k % 5} </args>\n" for k in range(count))
+    lines = "".join(f"<args> {row} </args>\n" for row in rows)
     path.write_text(
         f'<instance format="XCSP3" type="CSP"><variables><array id="x" size="[{n}]"> 0..19 </array></variables>'
-        f"<constraints><group><intension> gt(dist(%0,%1),%2) </intension>\n{lines}</group></constraints></instance>"
+        f"<constraints><group><intension> {expression} </intension>\n{lines}</group></constraints></instance>"
     )
     return path
+
+
+def many_constraints(count):
+    """A group of small expressions with five relations."""
+    path = GENERATED / "loading" / f"expressions-{count}.xml"
+    n = count // 10
+    rows = (f"x[{k % n}] x[{(k + 1 + k // n * 7) % n}] {k % 5}" for k in range(count))
+    return write_group(path, n, "gt(dist(%0,%1),%2)", rows)
 
 
 def largest(paths, count):
@@ -60,6 +74,10 @@ def main(paths):
         print("No folder or archive was named, so only generated files are measured.")
     tiny = [ours("instances/xcsp2/queens-6.xml")["wall"] for _ in range(9)]
     print(f"A tiny file: {median(tiny):.3f} s of wall time, the median of {len(tiny)}")
+    configs = {"defaults": (), "fast": ("--config", "fast"), "best": ("--config", "best")}
+    graphs = [disequalities(count) for count in (300_000, 3_000_000)]
+    rows = {(path.stem, name): ours(path, *flags) for path in graphs for name, flags in configs.items()}
+    show("One group of disequalities", pd.DataFrame(rows).T)
     tables = generate("loading", ["rand-8-20-5-18-800", "rand-8-20-5-72-800"])
     rows = {}
     for path in [*sorted(tables.glob("*/*.xml")), *map(many_constraints, (30_000, 300_000)), *largest(paths, 10)]:

@@ -1,4 +1,4 @@
-"""`fast` against ACE and cosoco with their defaults, over any folders and archives, and a set of harder instances."""
+"""`best` and `fast` against ACE and cosoco, over any folders and archives, and a set of harder instances."""
 
 import subprocess
 import sys
@@ -14,7 +14,8 @@ from cspbench.errors import CspbenchError
 from scripts.benchmarks.common import ANSWERS, GENERATED, generate, measured, packaged, show, sweep
 from scripts.benchmarks.outside import UsersPath, contradiction, corpus_if_present, listed_answers, readable_files
 
-LIMIT = 20
+LIMIT = 10
+PEERS = {"ACE": {"preset": "ace"}, "cosoco": {"preset": "cosoco"}}
 # The sizes were raised until cosoco needed a second or more. No run of cspbench had a say.
 MODELS = {
     "assignment": (10, 11),
@@ -74,10 +75,10 @@ def is_tables_or_binary(path):
 @click.option("--jobs", default=1, show_default=True)
 @click.option("--solver", "names", multiple=True, help="Run only these for now.")
 def main(paths, harder, answers, limit, jobs, names):
-    """`fast`, ACE and cosoco on these folders or archives.
+    """`best`, `fast`, ACE and cosoco on these folders or archives.
 
     Without a PATH: on the generated instances, and on corpus/ in $CSPBENCH_SHARED where that exists. Those two take
-    about 50 minutes of CPU.
+    about 45 minutes of CPU.
     """
     given, harder = list(paths) or corpus_if_present(), not paths if harder is None else harder
     if not given and not harder:
@@ -88,7 +89,7 @@ def main(paths, harder, answers, limit, jobs, names):
     listed = {name: row for table in tables for name, row in listed_answers(table).items()}
     generated = [harder_instances().resolve()] if harder else []
     files = readable_files(given + generated)
-    solvers = {"fast": packaged("fast"), "ACE": {"preset": "ace"}, "cosoco": {"preset": "cosoco"}}
+    solvers = {"best": packaged("best"), "fast": packaged("fast")} | PEERS
     # A sweep resumes, so other files or another limit need a folder of their own.
     is_standard = not paths and harder and limit == LIMIT
     name = "peers" if is_standard else f"peers-{sha256(repr((given, harder, limit)).encode()).hexdigest()[:8]}"
@@ -118,8 +119,8 @@ def is_wrong(run, listed):
 
 def compare(times, files, limit):
     peer = times[["ACE", "cosoco"]].min(axis=1)
-    if len(lost := times[(times.fast > 1) & (times.fast > peer)]):
-        show("Where `fast` takes over a second, and more than a peer", lost)
+    if len(lost := times[(times.best > 1) & (times.best > peer)]):
+        show("Where `best` takes over a second, and more than a peer", lost)
     hard = times.index[peer.between(1, limit)]
     tabular = [name for name in hard if name in files and is_tables_or_binary(files[name])]
     # A sweep leaves Python's start-up out of our time, and counts the peers' own.
@@ -133,5 +134,5 @@ def compare(times, files, limit):
         if not len(names):
             print(f"{title}: no files")
             continue
-        without, whole = (geometric_mean((times.fast[names] + extra) / peer[names]) for extra in (0, start_up))
+        without, whole = (geometric_mean((times.best[names] + extra) / peer[names]) for extra in (0, start_up))
         print(f"{title}: {without:.2f} of its CPU on {len(names)} files; {whole:.2f} with {start_up:.2f} s of start-up")

@@ -159,3 +159,10 @@ def test_the_command_prints_the_bound():
 def test_settings_that_cannot_work_are_refused(settings, message):
     with pytest.raises(ConfigError, match=message):
         cspbench.solve(GOLOMB, **settings)
+
+
+@pytest.mark.parametrize("flags", [["--optimisation", "doubling"], ["--lns", "--restarts", "luby"]], ids=str)
+def test_a_trace_refuses_what_it_cannot_follow(flags):
+    done = subprocess.run([sys.executable, "-m", "cspbench", "trace", GOLOMB, *flags], capture_output=True, text=True)
+    assert done.returncode
+    assert f"not search with {flags[0][2:]}" in done.stderr

@@ -4,7 +4,7 @@ from itertools import pairwise, product
 
 import pytest
 
-from cspbench.model.expressions import OPERATORS
+from cspbench.model.expressions import OPERATORS, Call
 from cspbench.model.instance import Instance
 from cspbench.model.objective import OBJECTIVE_KINDS, Objective
 from cspbench.solver.settings import Settings
@@ -56,3 +56,14 @@ def test_the_bound_prunes(kind):
     costs, search = costs_found(instance)
     assert len(costs) == 1
     assert search.nodes == 16
+
+
+def test_under_learning_a_repeated_subterm_gets_a_variable_and_so_gac():
+    instance = Instance()
+    x, y = instance.add_variable("x", range(104)), instance.add_variable("y", range(104))
+    distance = Call("dist", (x, y))
+    instance.objective = Objective(True, "maximum", [Call("min", (distance, Call("sub", (104, distance))))])
+    solver = new_solver(instance, Settings(learning=True), print)
+    store = solver.network.store
+    assert store.assign(x, 0) and store.remove(solver.bound.variables[0], 3, 104) and solver.propagate()
+    assert list(store.current(y)) == [0, 1, 2, 102, 103]

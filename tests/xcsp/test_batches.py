@@ -56,7 +56,8 @@ def text_of(seed):
 
 
 def wrapped(constraints):
-    return f'<instance format="XCSP3" type="CSP"><variables>{VARIABLES}</variables><constraints>{constraints}</constraints></instance>'
+    parts = f"<variables>{VARIABLES}</variables><constraints>{constraints}</constraints>"
+    return f'<instance format="XCSP3" type="CSP">{parts}</instance>'
 
 
 def read_singly(text):

@@ -1,5 +1,7 @@
 """The triangles and cliques of a large graph of variables."""
 
+from typing import Any
+
 import cython
 import numpy as np
 from cython.cimports.cspbench.solver.core.bits import count, fill_bits, highest, set_bit, words_for
@@ -17,7 +19,7 @@ class Adjacency:
     """`edges` has a row for each, and may repeat one."""
 
     memory: Memory
-    edges: object
+    edges: Any
     vertex_count: Int
     starts: Longs
     neighbours: Ints  # each vertex's, in increasing order

@@ -139,7 +139,7 @@ class Relaxation:
 def _program_of(network: Network, instance: Instance, cost: Variable) -> Program:
     program, objective = Program(cache(network.store.current)), instance.objective
     assert objective
-    if objective.kind in ("nValues", "lex") or not all(map(is_defined, objective.terms)):
+    if not (objective.expression and is_defined(objective.expression)):
         return program
     rows = Rows(program)
     try:

@@ -33,10 +33,9 @@ class Rows:
             self._add_global(constraint)
 
     def add_objective(self, objective: Objective, cost: Variable) -> None:
-        name = {"product": "mul", "minimum": "min", "maximum": "max"}.get(objective.kind, "add")
-        value = Call(name, objective.terms) if len(objective.terms) > 1 else objective.terms[0]
+        assert objective.expression
         self._program.value(cost)
-        self._add_sum([1], [value], Condition("le" if objective.minimize else "ge", cost))
+        self._add_sum([1], [objective.expression], Condition("le" if objective.minimize else "ge", cost))
 
     def _add_global(self, constraint: Global) -> None:
         match constraint:

@@ -26,6 +26,8 @@ class Expressions:
                 return {ONE: expression}
             case Variable():
                 return self._program.value(expression)
+            case Call("mul" | "min" | "max", (operand,)):
+                return self.linear(operand)
             case Call("add", operands):
                 return total((1, self.linear(each)) for each in operands)
             case Call("sub", (left, right)):

@@ -27,6 +27,7 @@ _CONFLICTS_PER_GUIDE = 800
 class Branching:
     if TYPE_CHECKING:
         activity: Any
+        aim: Any
         work: Any
 
     def __init__(self, network: Network, instance: Instance, settings: Settings) -> None:

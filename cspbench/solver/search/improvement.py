@@ -8,7 +8,6 @@ from cspbench.solver.consistencies.arc.checker import Checker
 from cspbench.solver.consistencies.arc.expressed import fits
 from cspbench.solver.network import Network
 
-_OPERATORS = {"expression": "add", "sum": "add", "product": "mul", "minimum": "min", "maximum": "max"}
 _BEYOND_ANY_COST = 2**63 - 1
 
 
@@ -19,12 +18,10 @@ class Improvement:
         self.objective = objective
         self.best: Cost | None = None
         self.constraint: Function | Intension = Function(objective.scope, self._improves)
-        if objective.kind in _OPERATORS and objective.terms:
-            cost = Call(_OPERATORS[objective.kind], objective.terms)
-            if fits(cost):
-                template, arguments = abstract(cost if objective.minimize else Call("neg", (cost,)))
-                better = Call("lt", (template, Parameter(len(arguments))))
-                self.constraint = Intension(better, (*arguments, _BEYOND_ANY_COST))
+        if (cost := objective.expression) and fits(cost):
+            template, arguments = abstract(cost if objective.minimize else Call("neg", (cost,)))
+            better = Call("lt", (template, Parameter(len(arguments))))
+            self.constraint = Intension(better, (*arguments, _BEYOND_ANY_COST))
         self.checker = Checker(network, self.constraint, changes=True)
 
     def tighten(self, cost: Cost) -> None:

@@ -13,7 +13,6 @@ from typing import Any
 
 from cspbench.model.objective import Cost
 from cspbench.model.variables import Variable
-from cspbench.solver.relaxation.bounding import Hint
 from cspbench.solver.search.neighbourhoods import Neighbourhoods
 from cspbench.solver.settings import Settings
 
@@ -73,7 +72,7 @@ class Lns:
         self._random = Random(solver.settings.seed).random
         self._kinds: list[_Kind] = []
         self._slack = _LEAST_SLACK
-        self._hints: Mapping[int, Hint] = {}
+        self._hints: Mapping[int, tuple[int, float]] = {}
 
     @property
     def work(self) -> int:
@@ -90,8 +89,8 @@ class Lns:
         self._best, self._in_vain = cost, 0
         self._move_to(values, cost)
 
-    def take_hints(self, hints: Mapping[int, Hint]) -> None:
-        """From a relaxation that is nearly tight."""
+    def take_hints(self, hints: Mapping[int, tuple[int, float]]) -> None:
+        """For each variable, its value in a relaxation that is nearly tight, and how firmly that wants it."""
         self._hints = hints
 
     def run(self, work: int) -> None:

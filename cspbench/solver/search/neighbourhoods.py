@@ -60,7 +60,7 @@ class Neighbourhoods:
                 self.pool[self.count], self.state[x] = x, _KEPT
                 self.count += 1
         spend(self.search.state, _OVERHEAD + 8 * len(pool))
-        return self.count
+        return int(self.count)
 
     def deciding(self, order: Sequence[int]) -> list[int]:
         """Follows the solution in this order. These variables needed a decision."""

@@ -6,19 +6,21 @@ relaxation narrows the root.
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cspbench.errors import CspbenchError
 from cspbench.model.instance import Instance
 from cspbench.model.objective import Cost
 from cspbench.solver.core.adviser import Adviser
 from cspbench.solver.network import Network
-from cspbench.solver.relaxation.bounding import Relaxation
 from cspbench.solver.search import shares
-from cspbench.solver.search.lns import Lns, settings_for_neighbourhoods
 from cspbench.solver.search.mac import Mac
 from cspbench.solver.search.when.scheduler import Scheduler
 from cspbench.solver.settings import Settings
+
+if TYPE_CHECKING:
+    from cspbench.solver.relaxation.bounding import Relaxation
+    from cspbench.solver.search.lns import Lns
 
 # Each is set up once search has done about the work that this takes: for each variable and constraint, and in all.
 _LNS_SET_UP = 3000
@@ -125,6 +127,8 @@ class Turns:
         if self._relaxation is None:
             if self._work() < _RELAXATION_SET_UP or len(self._bound.variables) > 1:
                 return True
+            from cspbench.solver.relaxation.bounding import Relaxation
+
             self._relaxation = Relaxation(self._network, self._instance, self._bound.variables[0])
         return self._relaxation.tighten()
 
@@ -133,6 +137,8 @@ class Turns:
         if self._lns is None:
             if others < self._lns_set_up:
                 return
+            from cspbench.solver.search.lns import Lns, settings_for_neighbourhoods
+
             self._lns = Lns(self._new_solver(settings_for_neighbourhoods(self._settings)), self._adopt)
             self._lns_improved_at = others // 4  # a trial, as long as the others have had
         if self._news:

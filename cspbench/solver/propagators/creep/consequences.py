@@ -85,7 +85,7 @@ def _boxes_apart(constraint: NoOverlap) -> Iterator[Expression]:
     for one, other in combinations(zip(constraint.origins, constraint.lengths, strict=True), 2):
         sides = [side for axis in zip(*one, *other, strict=True) for side in _either_first(*axis)]
         empty = [Call("eq", (length, 0)) for length in (*one[1], *other[1]) if constraint.zero_ignored]
-        yield _one_of(sides + empty)
+        yield _one_of([*sides, *empty])
 
 
 def _tasks_apart(constraint: Cumulative) -> Iterator[Expression]:

@@ -89,7 +89,7 @@ class Wirer:
             self.rows[k] = store.words_of(rows)
             self.equals[k] = seen.setdefault((rows.tobytes(), most), k) if rows.size <= 64 else k
         conflicts = np.array([matrix.conflicts[::-1] for matrix in matrices], np.int32).ravel()
-        sides = (2 * edges.kinds[:, np.newaxis] + np.arange(2, dtype=np.int32)).ravel()
+        sides = np.column_stack([2 * edges.kinds, 2 * edges.kinds + 1]).ravel().astype(np.int32, copy=False)
         ends = edges.scopes.ravel()
         self.conflicts, self.sides, self.ends = store.ints_of(conflicts), store.ints_of(sides), store.ints_of(ends)
         self.origins = store.ints_of(edges.origins)
