@@ -100,7 +100,7 @@ class Instance:
 
     def describe(self, position: int) -> str:
         """How messages name a constraint."""
-        constraint = self.stored()[position]
+        constraint = (self.stored() if self._has_batches else self._items)[position]
         name = f" '{constraint.label.ids[0]}'" if constraint.label.ids else ""
         line = f", line {constraint.label.line}" if constraint.label.line else ""
         scope = " ".join(variable.name for variable in constraint.scope[:8]) + " ..." * (len(constraint.scope) > 8)

@@ -37,7 +37,7 @@ def often(monkeypatch):
     """Small instances too must see deletions and changes of turn."""
     monkeypatch.setattr(deletion, "_FIRST_LIMIT", 4)
     monkeypatch.setattr(deletion, "_STEP", 1)
-    monkeypatch.setattr(shares, "_SHORTEST_TURN", 0)
+    monkeypatch.setattr(shares, "_SHORTEST_TURN", 1)
 
 
 def learning(seed, **stated):

@@ -5,20 +5,23 @@ bound, and never makes it wrong.
 """
 
 from functools import cache
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from cspbench.errors import UnsupportedError
 from cspbench.model.expressions import is_defined
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.core.propagator import Counters
 from cspbench.solver.network import Network
 from cspbench.solver.relaxation.constraints import Rows
+from cspbench.solver.relaxation.expressions import MOST_VALUES
 from cspbench.solver.relaxation.losses import Losses
 from cspbench.solver.relaxation.program import ONE, Linear, Program, TooLargeError, total
 
+_MOST_CONSTRAINTS = 20_000
 _MOST_SECONDS = 5
 _SCALES = (2**30, 2**20, 2**10)
 _LARGEST_SUM = 2**59
@@ -137,17 +140,23 @@ class Relaxation:
 
 
 def _program_of(network: Network, instance: Instance, cost: Variable) -> Program:
-    program, objective = Program(cache(network.store.current)), instance.objective
+    store = network.store
+
+    @cache
+    def domain(x: Variable) -> Domain:
+        return store.current(x) if store.size(x) <= MOST_VALUES else Domain([store.bounds(x)])
+
+    program, objective = Program(domain), instance.objective
     assert objective
     if not (objective.expression and is_defined(objective.expression)):
         return program
     rows = Rows(program)
     try:
         rows.add_objective(objective, cost)
-        for constraint in takewhile(lambda _: program.load < 1, instance.stored()):
+        for constraint in takewhile(lambda _: program.load < 1, islice(instance.stored(), _MOST_CONSTRAINTS)):
             rows.add(constraint)
-    except TooLargeError:
-        return Program(program.domain)
+    except (TooLargeError, UnsupportedError, RecursionError):  # too many rows, or numbers or products too large
+        return Program(domain)
     return program
 
 
