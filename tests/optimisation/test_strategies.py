@@ -13,6 +13,7 @@ from cspbench.model.instance import Instance
 from cspbench.runner import run
 from cspbench.solver.settings import Limits, Settings
 from cspbench.verification import kinds
+from cspbench.verification.driving import new_solver
 from tests.optimisation import models
 from tests.shared import ROOT
 
@@ -80,6 +81,21 @@ def test_neighbourhoods_beat_complete_search_on_a_large_instance():
     plain, helped = (cspbench.solve(instance, config="fast", lns=lns, node_limit=150_000) for lns in (False, True))
     assert helped.objective < plain.objective
     assert plain.lns is None
+
+
+def test_a_neighbourhood_keeps_to_its_failures_after_a_refuted_step():
+    solver = new_solver(
+        models.knapsack(60),
+        Settings(optimisation="bisection"),
+        lambda values: solver.bound.tighten(solver.bound.cost(values)),
+    )
+    assert solver.propagate()
+    solver.search.begin_neighbourhood(False)
+    solver.search.allow_nodes(100_000)
+    for _ in range(40):
+        before = solver.search.failures
+        solver.search.run_for(200)
+        assert solver.search.failures - before < 300
 
 
 def test_best_repeats_itself():

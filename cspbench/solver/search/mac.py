@@ -200,7 +200,6 @@ class Mac(Search):
         depth: Long = self.depth
         self.return_to_root()
         self.retraced, self.suspended_depth, self.is_paused = 0, depth, True
-        self.share, self.closed = 1, 0
         return True
 
     @cython.cfunc
@@ -234,7 +233,8 @@ class Mac(Search):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def refute_aim(self) -> Bool:
-        self.restart()
+        """The run goes on, with the failures that it has left."""
+        self.return_to_root()
         remove_indices(self.aimed.x, self.aimed.first, self.aimed.last)
         return self.settle()
 
@@ -405,6 +405,7 @@ class Mac(Search):
         self.depth = self.suspended_depth = 0
         self.conflict_count = 0
         self.candidate, self.aim_mark = cython.NULL, NONE
+        self.share, self.closed = 1, 0
         return True
 
     @cython.cfunc
