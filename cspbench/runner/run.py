@@ -183,7 +183,9 @@ class Run:
             self._report_waiting()
 
     def _has_time_to_check(self) -> bool:
-        return (self.record.cpu_check or 0.0) <= max(_CHECKING_SHARE * self.guard.cpu, _FREE_CHECKING)
+        """For one more check, as long as those so far were in the mean."""
+        spent = self.record.cpu_check or 0.0
+        return spent + spent / max(self._checked, 1) <= max(_CHECKING_SHARE * self.guard.cpu, _FREE_CHECKING)
 
     def _report_waiting(self) -> None:
         if self._waiting:

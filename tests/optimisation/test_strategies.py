@@ -3,13 +3,16 @@
 import json
 import subprocess
 import sys
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import pytest
 
 import cspbench
 from cspbench.errors import ConfigError
+from cspbench.model.constraints import Intension
+from cspbench.model.expressions import Call
 from cspbench.model.instance import Instance
+from cspbench.model.objective import Objective
 from cspbench.runner import run
 from cspbench.solver.settings import Limits, Settings
 from cspbench.verification import kinds
@@ -84,18 +87,19 @@ def test_neighbourhoods_beat_complete_search_on_a_large_instance():
 
 
 def test_a_neighbourhood_keeps_to_its_failures_after_a_refuted_step():
-    solver = new_solver(
-        models.knapsack(60),
-        Settings(optimisation="bisection"),
-        lambda values: solver.bound.tighten(solver.bound.cost(values)),
-    )
+    """Eleven pigeons. The first step leaves them five holes, and the second takes thousands of failures to refute."""
+    instance = Instance()
+    pigeons = [instance.add_variable(f"x{i}", range(11)) for i in range(11)]
+    instance.constraints += [Intension.of(Call("ne", pair)) for pair in combinations(pigeons, 2)]
+    instance.objective = Objective(True, "maximum", pigeons)
+    solver = new_solver(instance, Settings(optimisation="bisection"), lambda values: solver.bound.tighten(max(values)))
     assert solver.propagate()
     solver.search.begin_neighbourhood(False)
-    solver.search.allow_nodes(100_000)
-    for _ in range(40):
-        before = solver.search.failures
-        solver.search.run_for(200)
-        assert solver.search.failures - before < 300
+    solver.search.run_for(500)
+    assert solver.search.solutions == 1
+    solver.search.run_for(500)
+    assert solver.bound.proved() == 5
+    assert 500 <= solver.search.failures < 520
 
 
 def test_best_repeats_itself():
