@@ -31,11 +31,12 @@ def disequalities(count):
 
 def write_group(path, n, expression, rows):
     path.parent.mkdir(parents=True, exist_ok=True)
-    lines = "".join(f"<args> {row} </args>\n" for row in rows)
-    path.write_text(
-        f'<instance format="XCSP3" type="CSP"><variables><array id="x" size="[{n}]"> 0..19 </array></variables>'
-        f"<constraints><group><intension> {expression} </intension>\n{lines}</group></constraints></instance>"
-    )
+    # Row by row, since a child's peak memory starts from this process's.
+    with path.open("w") as file:
+        file.write(f'<instance format="XCSP3" type="CSP"><variables><array id="x" size="[{n}]"> 0..19 </array>')
+        file.write(f"</variables><constraints><group><intension> {expression} </intension>\n")
+        file.writelines(f"<args> {row} </args>\n" for row in rows)
+        file.write("</group></constraints></instance>")
     return path
 
 
