@@ -53,12 +53,12 @@ class Grid {
       this.table.createCaption().textContent = `Variables ${first + 1} to ${first + shown.length}, of ${this.rows.length}`;
     }
     const line = shown[this.focus - first];
-    if (line) keepInView(this.frame, line.querySelector(".latest, .assigned")?.offsetLeft ?? 0, line.offsetTop + 10, 24);
+    if (line) keepInView(this.frame, line.querySelector(".latest, .emptied, .assigned")?.offsetLeft ?? 0, line.offsetTop + 10, 24);
   }
 
   fill(line, row, change, isEmptied, isSolution) {
     added(line, "th", "", row.name).scope = "row";
-    const kept = isEmptied ? "here latest" : isSolution ? "solved" : change.isAssigned ? "assigned" : "";
+    const kept = isEmptied ? "here emptied" : isSolution ? "solved" : change.isAssigned ? "assigned" : "";
     if (row.cells) {
       row.cells.forEach((value, column) => {
         added(line, "td", value === null ? "" : `cell ${change.looks[column] ?? kept}`, value);

@@ -8,12 +8,10 @@ class Panel {
   constructor(element) {
     const data = JSON.parse(element.querySelector("script").textContent);
     const find = (selector) => element.querySelector(selector);
-    Object.assign(this, { element, find, steps: data.steps, nodes: nodesOf(data), at: -1 });
+    Object.assign(this, { element, find, slider: find("input"), steps: data.steps, nodes: nodesOf(data), at: -1 });
     this.tree = new Tree(find(".tree"), this.nodes, this.steps, (node) => move(this, node.end));
     this.grid = new Grid(find(".domains"), data, element.matches(":only-child"));
-    find("input").max = this.steps.length;
-    find("input").addEventListener("input", ({ target }) => move(this, target.valueAsNumber - 1));
-    find(".heading").addEventListener("click", () => move(this, this.at));
+    this.slider.max = this.steps.length;
   }
 
   get node() {
@@ -26,9 +24,10 @@ class Panel {
     const branch = branchTo(this.node);
     const step = steps[at] ?? { kind: "", text: "The declared domains", node: 0 };
     Object.assign(find(".sentence"), { className: `sentence ${step.kind}`, textContent: typeset(step.text) });
-    find("input").value = at + 1;
+    this.slider.value = at + 1;
     const place = step.node ? `node ${step.node}` : "the root";
     find(".position").textContent = `step ${at + 1} of ${steps.length}, at ${place}`;
+    this.slider.setAttribute("aria-valuetext", find(".position").textContent);
     this.grid.show(branch, at);
     const history = find(".history");
     history.replaceChildren();
@@ -42,17 +41,30 @@ const panels = [...document.querySelectorAll(".panel")].map((element) => new Pan
 const following = (panel) => panels[(panels.indexOf(panel) + 1) % panels.length];
 let active = panels[0];
 
+function rememberView() {
+  const places = panels.map(({ at, grid }) => ({ at, row: grid.focus }));
+  remember({ places, solver: panels.indexOf(active), isZoomed: active.tree.isZoomed });
+}
+
+function activate(panel) {
+  active = panel;
+  for (const each of panels) {
+    each.element.classList.toggle("active", each === panel);
+    each.element.ariaCurrent = each === panel;
+  }
+  rememberView();
+}
+
 // The other solvers keep up: each shows the step that cut the latest node off, or else its own node around it.
 function move(panel, at) {
-  active = panel;
   panel.show(at);
-  for (const each of panels) each.element.classList.toggle("active", each === panel);
   for (let leader = panel; following(leader) !== panel; leader = following(leader)) {
     const { counterpart } = leader.nodes.findLast((node) => node.steps[0] <= leader.at) ?? leader.nodes[0];
     if (counterpart === undefined) break;
     const step = leader.at < 0 ? -1 : counterpart;
     if (step !== following(leader).at) following(leader).show(step);
   }
+  activate(panel);
 }
 
 // A wide tree gets a wider column, if that makes all of them legible.
@@ -75,31 +87,22 @@ function draw() {
   }
 }
 
-const KEYS = {
-  ArrowRight: () => move(active, active.at + 1),
-  " ": () => move(active, active.at + 1),
-  ArrowLeft: () => move(active, active.at - 1),
-  ArrowDown: () => move(active, active.nodes.find((node) => node.end > active.at)?.end ?? Infinity),
-  ArrowUp: () => move(active, active.nodes.findLast((node) => node.end < active.at)?.end ?? -1),
-  Home: () => move(active, -1),
-  End: () => move(active, Infinity),
-  s: () => move(following(active), following(active).at),
-  z: () => {
-    for (const { tree } of panels) tree.isZoomed = !tree.isZoomed;
-    draw();
-  },
-};
+function zoom(isZoomed) {
+  for (const { tree } of panels) tree.isZoomed = isZoomed;
+  document.querySelector('[data-key="z"]').setAttribute("aria-pressed", isZoomed);
+  draw();
+  rememberView();
+}
 
-document.addEventListener("keydown", (event) => {
-  const action = KEYS[event.key] ?? KEYS[event.key.toLowerCase()];
-  const pressesButton = event.key === " " && event.target.closest("button");
-  if (!action || pressesButton || event.ctrlKey || event.metaKey || event.altKey) return;
-  event.preventDefault();
-  action();
-});
-for (const button of document.querySelectorAll("[data-key]")) button.addEventListener("click", KEYS[button.dataset.key]);
+function start({ places = [], solver = 0, isZoomed = false }) {
+  // The grids decide how much room the trees have.
+  panels.forEach((panel, number) => {
+    panel.grid.focus = places[number]?.row ?? 0;
+    panel.show(places[number]?.at ?? -1);
+  });
+  activate(panels[solver]);
+  zoom(isZoomed);
+}
+
 window.addEventListener("resize", draw);
-move(active, -1);
-// The grids decide how much room the trees have.
-for (const panel of panels) panel.show(-1);
-draw();
+start(recalled() ?? {});

@@ -8,6 +8,7 @@ const LETTER = 8.4;
 const LONGEST_LABEL = 20;
 const SMALLEST_SCALE = 0.6; // at which values can be read
 const LARGEST_SCALE = 1.8;
+const REACH = 24; // in pixels: a click so near a node picks it
 
 function drawn(parent, tag, attributes, text) {
   const element = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
@@ -75,10 +76,22 @@ class Tree {
     layOut(nodes);
     this.width = nodes[0].span + 2 * MARGIN;
     this.levels = nodes.reduce((most, node) => Math.max(most, node.depth), 0);
-    this.svg.addEventListener("click", ({ target }) => {
-      const picked = target.closest(".node");
-      if (picked) onPick(nodes[picked.dataset.node]);
+    frame.addEventListener("click", (event) => {
+      const picked = this.nodeNear(event);
+      if (picked) onPick(picked);
     });
+  }
+
+  // Dots overlap and are smaller than a finger, so the nearest wins, whichever is drawn on top.
+  nodeNear({ clientX, clientY }) {
+    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(this.svg.getScreenCTM().inverse());
+    let [nearest, least] = [null, this.size / 2 + REACH / this.scale];
+    for (const node of this.nodes) {
+      const half = this.isOverview ? 0 : (node.width - NODE) / 2;
+      const distance = Math.hypot(Math.max(Math.abs(node.x - x) - half, 0), node.y - y);
+      if (distance < least) [nearest, least] = [node, distance];
+    }
+    return nearest;
   }
 
   // A tree that is too large to read is first shown whole, as dots; a small one has no such overview.
