@@ -22,11 +22,11 @@ function look(frame) {
   seen[frame.width] = {
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     selector: bottom(".answer code"),
-    graph: bottom(".graph svg"),
+    graph: bottom(".graph > svg"),
     headings: [...page.querySelectorAll("h2")].map((each) => each.firstChild.textContent.trim()),
-    ids: [...page.querySelectorAll("details td:first-child")].map((each) => each.textContent),
+    ids: [...page.querySelectorAll(".by-constraint td:first-child")].map((each) => each.textContent),
     inks: [...new Set([...page.querySelectorAll(".graph path")].map((each) => getComputedStyle(each).stroke))],
-    foreign: page.querySelectorAll("script, img, link").length,
+    foreign: page.querySelectorAll("script:not(body > :last-child), img, link").length,
   };
   if (Object.keys(seen).length == 2) document.body.textContent = JSON.stringify(seen);
 }

@@ -1,5 +1,7 @@
-"""A profile as one page, with its style and drawings inside and no script, so that it works offline."""
+"""A profile as one page, with its style, drawings and script inside, so that it works offline."""
 
+import json
+import zlib
 from pathlib import PurePath
 from typing import Any
 
@@ -8,10 +10,10 @@ from markupsafe import Markup
 from cspbench.display import printable
 from cspbench.profile import wording
 from cspbench.profile.page import depths, graph
+from cspbench.profile.page.verdicts import LABELS, gain, of_constraint
 from cspbench.report.templates import templates_of
 
 _MOST_LISTED = 15
-_MOST_NAMES = 5
 
 
 def render_page(profile: dict[str, Any]) -> str:
@@ -26,9 +28,11 @@ def render_page(profile: dict[str, Any]) -> str:
         deepest=max((len(solver["depths"]) - 1 for solver in solvers.values()), default=0),
         wording=wording,
         graph=graph,
-        charts=depths.charts,
-        rule_charts=depths.rule_charts,
+        depths=depths,
+        labels=LABELS,
         leading=_leading,
+        # What the tab remembers belongs to this profile, not to the next one written to the file.
+        digest=zlib.crc32(json.dumps(profile).encode()),
     )
 
 
@@ -45,12 +49,11 @@ def _rank(solver: dict[str, Any]) -> int:
 def _leading(constraints: list[dict[str, Any]]) -> list[list[str]]:
     """Those that earned their keep first, then by gain, then by removals."""
     active = [each for each in constraints if each["removed"] or each["wipeouts"]]
-    active.sort(key=lambda each: (each["verdict"] == "earned", graph.gain(each), each["removed"]), reverse=True)
+    active.sort(key=lambda each: (of_constraint(each) == "earned", gain(each), each["removed"]), reverse=True)
     return [
-        [each["id"], _scope(each["scope"]), each["consistency"] or "", *wording.cells(each)]
+        [
+            *(each["id"], graph.scope_text(each["scope"]), each["consistency"] or "", LABELS[of_constraint(each)]),
+            *wording.cells(each),
+        ]
         for each in active[:_MOST_LISTED]
     ]
-
-
-def _scope(names: list[str]) -> str:
-    return " ".join(names[:_MOST_NAMES]) + " …" * (len(names) > _MOST_NAMES)

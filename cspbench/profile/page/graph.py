@@ -6,22 +6,17 @@ from math import sqrt
 from typing import Any, NamedTuple
 
 from cspbench.profile.page.layout import layout
+from cspbench.profile.page.verdicts import LABELS, gain, of_constraint
+from cspbench.profile.wording import number
 
 WIDTH = 640
 _TALLEST = 440
 _MARGIN = 8
-# From the bottom layer to the top one.
-VERDICTS = {
-    "plain": "no strong consistency",
-    "idle": "no gain",
-    "kept": "no gain, but kept with the others",
-    "costly": "gain, at too much work",
-    "earned": "earned its keep",
-}
-# So many of the constraints with the most gain are drawn bold, and named under the pointer.
+# So many of the constraints with the most gain are drawn bold, and can be read out.
 _MOST_NAMED = 300
 # Of a larger scope, only so many rays are drawn.
 _MOST_RAYS = 24
+_MOST_NAMES = 5
 
 
 class Stroke(NamedTuple):
@@ -29,7 +24,8 @@ class Stroke(NamedTuple):
     path: str
     width: float
     opacity: float
-    constraint: dict[str, Any] | None = None
+    rank: int | None = None  # by gain, among those that can be read out
+    text: str = ""
 
 
 class Drawing(NamedTuple):
@@ -40,26 +36,20 @@ class Drawing(NamedTuple):
     legend: list[tuple[str, str, int]]
 
 
-def gain(constraint: dict[str, Any]) -> int:
-    return int((constraint["removed_beyond_ac"] or 0) + (constraint["wipeouts_beyond_ac"] or 0))
-
-
 def drawing(constraints: list[dict[str, Any]]) -> Drawing | None:
     """The more lines a layer has, the fainter each is, so that thousands show as shades and hide nothing."""
     scopes = tuple(tuple(each["scope"][:: len(each["scope"]) // _MOST_RAYS + 1]) for each in constraints)
     if not any(scopes):
         return None
     height, paths, dots = _placed(scopes)
-    # Gain without a verdict is that of `preprocess`.
-    verdicts = [each["verdict"] or "plain" for each in constraints]
-    verdicts = ["earned" if v == "plain" and gain(each) else v for v, each in zip(verdicts, constraints, strict=True)]
+    verdicts = [of_constraint(each) for each in constraints]
     ranked = sorted(range(len(constraints)), key=lambda at: -gain(constraints[at]))
-    named = {at for at in ranked[:_MOST_NAMED] if gain(constraints[at])}
+    named = {at: rank for rank, at in enumerate(ranked[:_MOST_NAMED]) if gain(constraints[at])}
     layers: dict[str, list[int]] = defaultdict(list)
     for at in reversed(ranked):
         layers[verdicts[at]].append(at)
     strokes = []
-    for verdict in VERDICTS:
+    for verdict in LABELS:
         members = layers[verdict]
         lines = sum(paths[at].count("M") for at in members)
         faint = min(1, max(0.12, sqrt(200 / max(lines, 1))))
@@ -70,16 +60,27 @@ def drawing(constraints: list[dict[str, Any]]) -> Drawing | None:
         for at in (at for at in members if at in named):
             weight = sqrt(gain(constraints[at]) / most)
             width = 0.6 + (1.2 if verdict == "costly" else 1.4 + 2 * faint) * weight
-            strokes.append(Stroke(verdict, paths[at], width, max(faint, 0.4 + 0.55 * weight), constraints[at]))
+            opacity = max(faint, 0.4 + 0.55 * weight)
+            strokes.append(Stroke(verdict, paths[at], width, opacity, named[at], _text(constraints[at])))
     counts = Counter(verdicts)
-    legend = [(verdict, label, counts[verdict]) for verdict, label in reversed(VERDICTS.items()) if counts[verdict]]
+    legend = [(verdict, label, counts[verdict]) for verdict, label in reversed(LABELS.items()) if counts[verdict]]
     return Drawing(height, strokes, "".join(dots), min(5, max(1, 40 / sqrt(len(dots)))), legend)
+
+
+def scope_text(names: list[str]) -> str:
+    return " ".join(names[:_MOST_NAMES]) + " …" * (len(names) > _MOST_NAMES)
+
+
+def _text(constraint: dict[str, Any]) -> str:
+    removed, wipeouts = number(constraint["removed_beyond_ac"]), number(constraint["wipeouts_beyond_ac"])
+    subject = f"{constraint['id']} on {scope_text(constraint['scope'])}"
+    return f"{subject}: {LABELS[of_constraint(constraint)]}. Beyond AC: removals {removed}; wipe-outs {wipeouts}."
 
 
 @lru_cache(maxsize=2)
 def _placed(scopes: tuple[tuple[str, ...], ...]) -> tuple[int, list[str], list[str]]:
     """The height, a path for each constraint and one for each variable. Most solvers of a config share them."""
-    numbers = {name: number for number, name in enumerate(dict.fromkeys(name for scope in scopes for name in scope))}
+    numbers = {name: at for at, name in enumerate(dict.fromkeys(name for scope in scopes for name in scope))}
     vertex_count = len(numbers)
     rays = []
     for scope in scopes:
