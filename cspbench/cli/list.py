@@ -52,7 +52,7 @@ def _baseline(algorithm: Algorithm) -> str:
 
 
 def _described(option: Option) -> str:
-    choices = f": {' | '.join(option.choices)}" if option.choices else ""
+    choices = f": {' | '.join(option.choices)}" if option.choices and option.kind == "name" else ""
     default = " (required)" if option.required else "" if option.default is None else f" (default {option.default})"
     return option.help + choices + default
 

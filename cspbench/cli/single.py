@@ -33,7 +33,7 @@ def run_flags(names: Collection[str]) -> Callable[[Command], Command]:
         click.argument("instance"),
         click.option("--config", metavar="FILE", help="a YAML config, or the name of a packaged one such as best"),
         click.option("--solver", metavar="NAME", help="which of the config's solvers"),
-        *[_flag(option) for option in OPTIONS if option.name in names],
+        *[flag for option in OPTIONS if option.name in names for flag in _flags(option)],
         click.option("--time-limit", metavar="TIME", help="CPU seconds, or as in 10m"),
         click.option("--memory-limit", metavar="SIZE", help="MiB, or as in 4GB"),
         click.option("--plugin", "plugins", metavar="FILE", multiple=True, help="a Python file that adds algorithms"),
@@ -48,21 +48,30 @@ def run_flags(names: Collection[str]) -> Callable[[Command], Command]:
     return decorate
 
 
-def _flag(option: Option) -> Callable[[Command], Command]:
+def _flags(option: Option) -> list[Callable[[Any], Any]]:
     name = option.name.replace("_", "-")
     if option.kind == "boolean":
-        return click.option(f"--{name}/--no-{name}", default=None, help=option.help)
+        # A flag for each further choice, since a value that may be left out would swallow the instance's name.
+        further = [
+            click.option(f"--{name}-{choice}", is_flag=True, default=None, help=f"set {option.name} to {choice}")
+            for choice in option.choices
+        ]
+        return [click.option(f"--{name}/--no-{name}", default=None, help=option.help), *further]
     choices = f": {', '.join(option.choices)}" if option.choices else ""
     default = "" if option.default is None else f"  [default: {option.default}]"
     kind = click.IntRange(int(option.minimum or 0), None) if option.kind == "integer" else click.STRING
     metavar = "N" if option.kind == "integer" else "RULE" if option.kind == "rule" else "NAME"
-    return click.option(f"--{name}", type=kind, metavar=metavar, help=option.help + choices + default)
+    return [click.option(f"--{name}", type=kind, metavar=metavar, help=option.help + choices + default)]
 
 
 def prepared_run(
     flags: dict[str, Any], on_solution: Callable[[Record], None] | None = None, kind: Callable[..., Run] = Run
 ) -> Run:
     given = {name: value for name, value in flags.items() if value is not None}
+    for option in OPTIONS:
+        for choice in option.choices if option.kind == "boolean" else ():
+            if given.pop(f"{option.name}_{choice}", False):
+                given[option.name] = choice
     instance = given.pop("instance")
     config, solver = given.pop("config", None), given.pop("solver", None)
     try:

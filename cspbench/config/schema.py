@@ -48,7 +48,7 @@ def config_schema() -> dict[str, Any]:
             "uniqueItems": True,
         },
         "repeats": {"type": "integer", "minimum": 1, "maximum": MAX_SEEDS},
-        "shuffle": {"type": "boolean"},
+        "shuffle": {"type": ["boolean", "string"]},
         "plugins": {**_TEXTS, "type": ["array", "string", "null"]},
         "defaults": _mapping(settings) | {"type": ["object", "null"]},
         "solvers": {
@@ -65,6 +65,8 @@ def _mapping(properties: dict[str, Any], required: tuple[str, ...] = ()) -> dict
 
 
 def _setting(option: Option) -> dict[str, Any]:
+    if option.kind == "boolean" and option.choices:
+        return _one_or_grid(["boolean", "string", "null"])
     return _one_or_grid([*_TYPES.get(option.kind, [option.kind]), "null"])
 
 

@@ -10,7 +10,6 @@ from typing import Any
 
 from cspbench.config.structure import Structure
 from cspbench.errors import ConfigError, suggestion
-from cspbench.model.constraints import Constraint
 from cspbench.model.instance import Instance
 from cspbench.model.patterns import matcher
 from cspbench.solver.settings import Selector
@@ -158,7 +157,7 @@ def _test(key: str, value: Any, structure: Structure, candidates: Sequence[int])
         kinds = {name.lower() for name in _words(value)}
         return lambda at: constraints[at].kind.lower() in kinds
     if key == "ids":
-        return _id_test(_words(value), constraints)
+        return _id_test(_words(value), structure)
     if _KEYS[key] is _NAMES:
         fits = cache(matcher(_words(value)))
         if key == "variables":
@@ -177,10 +176,11 @@ def _test(key: str, value: Any, structure: Structure, candidates: Sequence[int])
     return lambda at: measures[key](at) in _listed(value)
 
 
-def _id_test(words: Sequence[str], constraints: Sequence[Constraint]) -> Callable[[int], bool]:
+def _id_test(words: Sequence[str], structure: Structure) -> Callable[[int], bool]:
     """A constraint also answers to its number, as in #12 or #3..17, since it may have no id of its own."""
+    constraints = structure.constraints
     fits = cache(matcher(word for word in words if not _NUMBERS.fullmatch(word)))
-    positions: set[int] = set()
-    for numbers in filter(None, map(_NUMBERS.fullmatch, words)):
-        positions.update(range(int(numbers[1]) - 1, min(int(numbers[2] or numbers[1]), len(constraints))))
-    return lambda at: at in positions or any(map(fits, constraints[at].label.ids))
+    numbers: set[int] = set()
+    for stretch in filter(None, map(_NUMBERS.fullmatch, words)):
+        numbers.update(range(int(stretch[1]), min(int(stretch[2] or stretch[1]), len(constraints)) + 1))
+    return lambda at: structure.number(at) in numbers or any(map(fits, constraints[at].label.ids))

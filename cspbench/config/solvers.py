@@ -30,7 +30,7 @@ class ExternalSolver:
     preset: str | None = None
     format: str = "xcsp3"
     seed: int = 0
-    shuffle: bool = False
+    shuffle: bool | str = False
     all: bool = False
 
     def as_dict(self) -> dict[str, Any]:

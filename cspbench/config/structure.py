@@ -40,7 +40,7 @@ class Count(NamedTuple):
 
 class Structure:
     def __init__(self, instance: Instance) -> None:
-        self.constraints = instance.constraints
+        self.constraints, self.number = instance.constraints, instance.number
         self._counts: dict[Hashable, Count] = {}
         self._rows: dict[tuple[tuple[Domain, ...], int], Rows] = {}
 

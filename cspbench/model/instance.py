@@ -30,6 +30,8 @@ class Instance:
         self.decision: tuple[Variable, ...] = ()
         # What a generator wrote into the file.
         self.parameters: dict[str, Any] = {}
+        # The constraints' numbers in the file, where they have been reordered since.
+        self.numbers: list[int] = []
         self.warnings: list[str] = []
         self.sha256: str | None = None
         self.by_name: dict[str, Variable] = {}
@@ -98,13 +100,17 @@ class Instance:
     def shown(self, variable: Variable, value: int) -> int | str:
         return self.symbols[value] if variable.symbolic else value
 
+    def number(self, position: int) -> int:
+        """By which users know a constraint, counted from 1."""
+        return self.numbers[position] if self.numbers else position + 1
+
     def describe(self, position: int) -> str:
         """How messages name a constraint."""
         constraint = (self.stored() if self._has_batches else self._items)[position]
         name = f" '{constraint.label.ids[0]}'" if constraint.label.ids else ""
         line = f", line {constraint.label.line}" if constraint.label.line else ""
         scope = " ".join(variable.name for variable in constraint.scope[:8]) + " ..." * (len(constraint.scope) > 8)
-        return f"constraint {position + 1}{name} ({constraint.kind} on {scope or 'no variable'}{line})"
+        return f"constraint {self.number(position)}{name} ({constraint.kind} on {scope or 'no variable'}{line})"
 
     def violation(self, values: Sequence[int]) -> str | None:
         """Why the values, one per variable, are no solution; None if they are one."""

@@ -10,6 +10,6 @@ def constraint_ids(instance: Instance) -> list[str]:
     labels = [constraint.label.ids for constraint in instance.constraints]
     uses = Counter(name for ids in labels for name in set(ids))
     return [
-        ids[0] if ids and uses[ids[0]] == 1 and not ids[0].startswith("#") else f"#{number}"
-        for number, ids in enumerate(labels, 1)
+        ids[0] if ids and uses[ids[0]] == 1 and not ids[0].startswith("#") else f"#{instance.number(position)}"
+        for position, ids in enumerate(labels)
     ]

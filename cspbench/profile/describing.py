@@ -54,7 +54,7 @@ class Describer:
         barred = others - self.taken(self._within)
         size, work = len(evidence.work), sum(evidence.work.values()) or 1
         terms = list(self._terms(wanted))
-        best, best_score = None, min(_PRICE_OF_LIST + _PRICE_OF_STRETCH * len(_stretches(wanted)), _MOST_FOR_LIST)
+        best, best_score = None, min(_PRICE_OF_LIST + _PRICE_OF_STRETCH * len(self._stretches(wanted)), _MOST_FOR_LIST)
         for length in range(_MOST_KEYS + 1):
             for chosen in combinations(terms, length):
                 price = sum(term.price for term in chosen)
@@ -114,14 +114,14 @@ class Describer:
         is_plain = len(names) <= _MOST_IDS and all(map(_PLAIN_NAME.fullmatch, names))
         if is_plain and self.taken({"ids": names}) == wanted:
             return names
-        return _stretches(wanted)
+        return self._stretches(wanted)
 
-
-def _stretches(positions: set[int]) -> list[str]:
-    """Their numbers, as in #3..17."""
-    neighbours = groupby(enumerate(sorted(positions)), lambda pair: pair[1] - pair[0])
-    stretches = [[at + 1 for _, at in stretch] for _, stretch in neighbours]
-    return [f"#{each[0]}..{each[-1]}" if len(each) > 1 else f"#{each[0]}" for each in stretches]
+    def _stretches(self, positions: set[int]) -> list[str]:
+        """Their numbers, as in #3..17."""
+        numbers = sorted(map(self._structure.number, positions))
+        neighbours = groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+        stretches = [[number for _, number in stretch] for _, stretch in neighbours]
+        return [f"#{each[0]}..{each[-1]}" if len(each) > 1 else f"#{each[0]}" for each in stretches]
 
 
 def _one_or_list(values: Sequence[Any]) -> Any:

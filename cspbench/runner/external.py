@@ -108,7 +108,9 @@ def _readable_file(path: Path, solver: ExternalSolver, scratch: Path) -> Path:
         raise UnsupportedError("this solver reads XCSP 2, and the instance is XCSP3")
     if solver.shuffle or (solver.format == "xcsp3" and not is_xcsp3):
         instance = xcsp.read_instance(path)
-        xcsp.write_instance(shuffled(instance, solver.seed) if solver.shuffle else instance, copy)
+        if solver.shuffle:
+            instance = shuffled(instance, solver.seed, constraints_too=solver.shuffle == "all")
+        xcsp.write_instance(instance, copy)
     else:
         copy.write_bytes(xcsp.unpacked(path))
     return copy

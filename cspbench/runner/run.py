@@ -159,7 +159,7 @@ class Run:
         if self.settings.shuffle:
             from cspbench.transform import shuffled
 
-            solved = shuffled(solved, self.settings.seed)
+            solved = shuffled(solved, self.settings.seed, constraints_too=self.settings.shuffle == "all")
             places = [solved.by_name[variable.name].index for variable in self.instance.variables]
             self._decoders.append(lambda values: [values[place] for place in places])
         if self.settings.encoding:

@@ -18,7 +18,7 @@ _EXPECTED = {
 
 @dataclass(frozen=True)
 class Option:
-    """A default of None means "not set", unless the option is `required`."""
+    """A default of None means "not set", unless the option is `required`. A boolean may have further `choices`."""
 
     name: str
     kind: Kind
@@ -36,7 +36,8 @@ class Option:
         try:
             value = self._typed(given)
         except (KeyError, TypeError, ValueError):
-            raise ConfigError(f"{self.name} must be {_EXPECTED[self.kind]}, not '{given}'") from None
+            expected = " or ".join((_EXPECTED[self.kind], *self.choices))
+            raise ConfigError(f"{self.name} must be {expected}, not '{given}'") from None
         if self.minimum is not None and not value >= self.minimum:
             raise ConfigError(f"{self.name} must be at least {self.minimum}, not {given}")
         if self.maximum is not None and not value <= self.maximum:
@@ -53,7 +54,7 @@ class Option:
         if self.kind == "patterns":
             return tuple(given.split() if isinstance(given, str) else map(str, given))
         if self.kind == "boolean":
-            return {"true": True, "false": False}[str(given).lower()]
+            return {"true": True, "false": False, **{each: each for each in self.choices}}[str(given).lower()]
         return int(str(given)) if self.kind == "integer" else float(str(given))
 
 

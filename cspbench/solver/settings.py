@@ -7,7 +7,7 @@ from typing import Any, Protocol
 from cspbench.errors import ConfigError, suggestion
 from cspbench.model.instance import Instance
 from cspbench.solver.options import Option
-from cspbench.solver.registry import VAL_ORDERS, VAR_ORDERS, Choice, choose, convert, is_built_in_order
+from cspbench.solver.registry import VAL_ORDERS, VAR_ORDERS, Choice, choose, convert, is_built_in, is_built_in_order
 from cspbench.solver.when import When
 
 SCHEMES = ("mac", "gt", "bt", "bj", "bm", "fc", "pla", "fla")
@@ -27,7 +27,7 @@ OPTIONS = (
     Option("encoding", "name", None, "solve this encoding of the instance", ENCODINGS),
     Option("node_limit", "integer", None, "stop after this many decisions", minimum=0, maximum=2**63 - 1),
     Option("seed", "integer", 0, "for shuffling and for random choices", minimum=0, maximum=2**63 - 1),
-    Option("shuffle", "boolean", False, "permute the declaration order of the variables by the seed"),
+    Option("shuffle", "boolean", False, "reorder the variables by the seed; with all, the constraints too", ("all",)),
     Option("all", "boolean", False, "count all solutions"),
     Option("restarts", "name", "none", "how the failures between restarts grow", RESTARTS),
     Option("restart_base", "integer", 10, "failures before the first restart", minimum=1, maximum=2**31),
@@ -86,7 +86,7 @@ class Settings:
     encoding: str | None = None
     node_limit: int | None = None
     seed: int = 0
-    shuffle: bool = False
+    shuffle: bool | str = False
     all: bool = False
     restarts: str = "none"
     restart_base: int = 10
@@ -125,6 +125,15 @@ class Settings:
     @property
     def by_activity(self) -> bool:
         return self.var_order == "activity" and is_built_in_order("activity")
+
+    @property
+    def reads_seed(self) -> bool:
+        """Whether the seed can change a run. A user's order or rule is handed it, and may."""
+        has_users_order = self.var_order not in VAR_ORDERS or not is_built_in_order(self.var_order)
+        has_users_order |= self.val_order not in VAL_ORDERS
+        has_users_rule = not all(is_built_in(when.entry) for when in self.rules())
+        draws = bool(self.shuffle) or self.val_order in ("random", "rotate") or self.lns
+        return draws or has_users_order or has_users_rule
 
     @property
     def strategy(self) -> str:

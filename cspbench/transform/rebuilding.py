@@ -1,6 +1,6 @@
 """A new instance that takes over some of another's variables and constraints."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from cspbench.model.constraints import Constraint
 from cspbench.model.instance import Instance
@@ -44,9 +44,13 @@ class Rebuilt:
         return [self.instance.add_variable(f"{name}[{index}]", domain) for index, domain in enumerate(domains)]
 
 
-def shuffled(instance: Instance, seed: int) -> Instance:
+def shuffled(instance: Instance, seed: int, constraints_too: bool = False) -> Instance:
     """The same instance with its variables declared in an order that the seed decides."""
     rebuilt = Rebuilt(instance, Stream("shuffle", seed).shuffled(instance.variables))
-    for constraint in instance.constraints:
-        rebuilt.keep(constraint)
+    positions: Sequence[int] = range(len(instance.constraints))
+    if constraints_too:
+        positions = Stream("shuffle constraints", seed).shuffled(positions)
+        rebuilt.instance.numbers = [instance.number(position) for position in positions]
+    for position in positions:
+        rebuilt.keep(instance.constraints[position])
     return rebuilt.instance
