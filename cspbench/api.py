@@ -164,6 +164,7 @@ def sweep(
     solvers: Names = (),
     time_limit: float | str | None = None,
     memory_limit: float | str | None = None,
+    answers: FilePath | None = None,
     dry_run: bool = False,
     retry_errors: bool = False,
     overwrite: bool = False,
@@ -183,7 +184,10 @@ def sweep(
     memory = None if memory_limit is None else parse_memory(memory_limit)
     chosen = overridden(load_config(_path(config)), _names(solvers), time, memory)
     directory = None if out is None else Path(out)
-    request = sweeping.Request(_some_paths(paths), chosen, directory, jobs, scheduler, dry_run, retry_errors, overwrite)
+    table = None if answers is None else _path(answers)
+    request = sweeping.Request(
+        _some_paths(paths), chosen, directory, jobs, scheduler, dry_run, retry_errors, overwrite, table
+    )
     sweeping.sweep(request, Console(quiet), f"cspbench.report({str(request.directory)!r})")
     return request.directory
 
@@ -195,6 +199,7 @@ def report(
     write: bool = True,
     solvers: Names = (),
     series: Names = (),
+    groups: Mapping[str, Names] | None = None,
     baseline: str | None = None,
     measure: str = "cpu",
     pairs: Iterable[tuple[str, str]] = (),
@@ -209,7 +214,10 @@ def report(
     if any(isinstance(pair, str) or len(pair) != 2 for pair in pairs):
         raise ConfigError('pairs is a list of pairs of solvers, as in [("A", "B")]')
     choices = Choices(baseline, [(across, up) for across, up in pairs], parameter, measure)
-    made, usual_out = make_report(_paths(directories), _names(solvers), _names(series), choices)
+    if not isinstance(groups or {}, Mapping):
+        raise ConfigError('groups maps each new series to its patterns, as in {"small": "aim-50*"}')
+    patterns = [(name, pattern) for name, own in (groups or {}).items() for pattern in _names(own)]
+    made, usual_out = make_report(_paths(directories), _names(solvers), _names(series), patterns, choices)
     return ReportView(made, made.write(usual_out if out is None else Path(out)) if write else None)
 
 

@@ -45,7 +45,7 @@ _BY_NAME = {
         "cosoco": "audemard-cosoco",
         "ortools": "perron2023cpsat",
     },
-    "method": {"wilcoxon": "wilcoxon1945individual", "holm": "holm1979simple"},
+    "method": {"ville": "ville1939etude", "symmetry": "ramdas2020admissible"},
     "format": {"xcsp3": "boussemart2020xcsp3"},
 }
 _WHEN_ON = {
@@ -70,6 +70,12 @@ def citation(key: str) -> str:
     return f"{authors} {_field(key, 'year')}".rstrip()
 
 
+def doubt(key: str) -> str:
+    """What could not be confirmed of an entry, from the comment above it; empty if nothing."""
+    first_line = _entries()[key].partition("\n")[0]
+    return first_line.removeprefix("% ").removesuffix(".") if first_line.startswith("%") else ""
+
+
 def cited_by(setting: str, value: object) -> tuple[str, ...]:
     """The keys for a record's setting, or for a `method` or a `format`. Stored records may hold any value."""
     match setting, value:
@@ -92,7 +98,7 @@ def cited_by(setting: str, value: object) -> tuple[str, ...]:
 def _entries() -> dict[str, str]:
     """The file is ours, so its layout is known: an entry ends with a brace on a line of its own."""
     text = files("cspbench").joinpath("references.bib").read_text(encoding="ascii")
-    return {entry[1]: entry[0] for entry in re.finditer(r"^@\w+\{([^,]+),$.*?^\}\n", text, re.M | re.S)}
+    return {entry[1]: entry[0] for entry in re.finditer(r"^(?:% [^\n]*\n)?@\w+\{([^,]+),$.*?^\}\n", text, re.M | re.S)}
 
 
 def _field(key: str, name: str) -> str:

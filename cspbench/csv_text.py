@@ -14,6 +14,8 @@ def csv_text(rows: Iterable[Iterable[float | str | None]]) -> str:
 def _field(value: float | str | None) -> str:
     if value is None:
         return ""
+    if isinstance(value, bool):
+        return str(value).lower()
     if isinstance(value, str):
         # A spreadsheet would run it as a formula.
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value

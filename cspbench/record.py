@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, TypedDict
 
 from cspbench.errors import InputError
 from cspbench.version import VERSION
@@ -69,6 +69,15 @@ class Record:
 
     def as_dict(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self)}
+
+
+class KnownAnswer(TypedDict, total=False):
+    """What is known of an instance from elsewhere, as a sweep's experiment.json keeps it."""
+
+    satisfiable: bool
+    solutions: int
+    optimum: int
+    best_cost: int  # of some solution, where the optimum is not known
 
 
 def is_external(settings: Mapping[str, Any]) -> bool:

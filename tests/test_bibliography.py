@@ -5,7 +5,7 @@ from importlib import import_module
 
 import pytest
 
-from cspbench.bibliography import bibtex, citation, cited_by
+from cspbench.bibliography import bibtex, citation, cited_by, doubt
 from cspbench.solver.registry import _FAMILIES
 from cspbench.solver.settings import OPTIONS, Settings
 from tests.shared import ROOT
@@ -14,15 +14,15 @@ FILE = (ROOT / "cspbench" / "references.bib").read_text(encoding="ascii")
 KEYS = re.findall(r"^@\w+\{(.+),$", FILE, re.M)
 PAGE = (ROOT / "docs" / "bibliography.md").read_text(encoding="utf-8")
 BUILT_IN = [each for name in _FAMILIES for each in import_module(f"cspbench.solver.consistencies.{name}").ALGORITHMS]
-NAMED = [(option.name, choice) for option in OPTIONS for choice in option.choices]
+NAMED = [(option.name, choice) for option in OPTIONS if option.kind == "name" for choice in option.choices]
 OTHERS = [
     *[(name, True) for name in ("nogoods", "solution_saving", "phase_saving", "learning", "lns", "relaxation")],
     *[("preset", name) for name in ("ace", "choco", "choco-free", "cosoco", "ortools")],
     *[("when", name) for name in ("prepeak", "bandit")],
     ("last_conflict", 2),
     ("groups", [{"select": {}, "consistency": "maxrpc"}]),
-    ("method", "wilcoxon"),
-    ("method", "holm"),
+    ("method", "ville"),
+    ("method", "symmetry"),
     ("format", "xcsp3"),
 ]
 
@@ -33,8 +33,8 @@ def test_every_entry_is_read_whole_under_a_key_of_its_own():
 
 
 def test_entries_come_once_each_in_the_order_given():
-    text = bibtex(iter(["walsh1999search", "holm1979simple", "walsh1999search"]))
-    assert re.findall(r"^@\w+\{(.+),$", text, re.M) == ["walsh1999search", "holm1979simple"]
+    text = bibtex(iter(["walsh1999search", "ville1939etude", "walsh1999search"]))
+    assert re.findall(r"^@\w+\{(.+),$", text, re.M) == ["walsh1999search", "ville1939etude"]
     assert bibtex([]) == ""
     with pytest.raises(KeyError, match="nobody"):
         bibtex(["nobody"])
@@ -92,7 +92,9 @@ def test_the_page_has_every_entry_with_its_title_year_and_doubts():
     assert list(rows) == KEYS
     for key, row in rows.items():
         fields = dict(re.findall(r"(\w+) = \{(.*?)\},\n", re.sub(r"\n {4}", " ", bibtex([key]))))
-        assert f"*{re.sub('[{}]', '', fields['title'])}*" in row
+        title = re.sub("[{}]", "", fields["title"].replace("\\'E", "É"))
+        assert f"*{title}*" in row
         assert citation(key).split()[0] in row
         assert fields.get("year", "") in row.removesuffix(f"`{key}` |")
-        assert ("note" in fields) == ("not confirmed.**" in row)
+        assert "note" not in fields
+        assert f"**{doubt(key)}.**" in row if doubt(key) else "**" not in row

@@ -7,12 +7,28 @@ from pathlib import Path
 import click
 
 
+def _name_and_pattern(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[tuple[str, str]]:
+    if wrong := [each for each in given if "=" not in each]:
+        raise click.BadParameter(f"write NAME=PATTERN, as in 'small=aim-50*', not '{wrong[0]}'")
+    return [(name, pattern) for name, _, pattern in (each.partition("=") for each in given)]
+
+
 @click.command("report")
 @click.argument("directories", metavar="[DIR]...", nargs=-1, type=click.Path(path_type=Path))
 @click.option("--out", type=click.Path(file_okay=False, path_type=Path), help="Where to write; by default DIR/report.")
 @click.option("--solver", "solvers", metavar="NAME", multiple=True, help="Only these, in this order. Takes * and ?.")
 @click.option("--series", metavar="NAME", multiple=True, help="Only these, in this order. Takes * and ?.")
-@click.option("--baseline", metavar="NAME", help="The solver to set the others against; by default the first.")
+@click.option(
+    "--group",
+    "groups",
+    metavar="NAME=PATTERN",
+    multiple=True,
+    callback=_name_and_pattern,
+    help="Make one series of the instances whose names match. Takes * and ?.",
+)
+@click.option(
+    "--baseline", metavar="NAME", help="The solver, or grid, to set the others against; by default the first."
+)
 @click.option(
     "--measure",
     type=click.Choice(["cpu", "solve", "search"]),
@@ -28,6 +44,7 @@ def command(
     out: Path | None,
     solvers: tuple[str, ...],
     series: tuple[str, ...],
+    groups: list[tuple[str, str]],
     baseline: str | None,
     measure: str,
     pairs: tuple[tuple[str, str], ...],
@@ -37,7 +54,7 @@ def command(
     """Say which solver pays where, and make tables, plots and index.html from sweeps.
 
     With no DIR, takes the newest sweep under results/. A sweep may still be running.
-    --solver, --series, --pair and --table can be repeated.
+    --solver, --series, --group, --pair and --table can be repeated.
     """
     # Here, so that --help does not wait for pandas and matplotlib.
     from cspbench.report.assemble import Choices
@@ -48,7 +65,8 @@ def command(
     # A large sweep is millions of objects that live to the end: collecting among them is wasted time.
     gc.disable()
     try:
-        report, usual_out = make_report(directories, solvers, series, Choices(baseline, pairs, parameter, measure))
+        choices = Choices(baseline, pairs, parameter, measure)
+        report, usual_out = make_report(directories, solvers, series, groups, choices)
     finally:
         gc.freeze()
         gc.enable()

@@ -19,6 +19,12 @@ from cspbench.config.units import parse_memory, parse_time
 @click.option("--solver", "names", multiple=True, metavar="NAME", help="Only this solver, or grid. May be repeated.")
 @click.option("--time-limit", metavar="TIME", callback=limit_flag(parse_time), help="CPU time per run: 60, or 10m.")
 @click.option("--memory-limit", metavar="SIZE", callback=limit_flag(parse_memory), help="Per run: 512 (MiB), or 4GB.")
+@click.option(
+    "--answers",
+    metavar="FILE",
+    type=click.Path(path_type=Path),
+    help="Known answers to check the runs against.  [default: the folders' answers.tsv]",
+)
 @click.option("--dry-run", is_flag=True, help="Say what would run, and how long it could take.")
 @click.option("--retry-errors", is_flag=True, help="Run the ERROR and UNSUPPORTED runs again.")
 @click.option("--overwrite", is_flag=True, help="Replace the results of solvers and instances that have changed.")
@@ -31,6 +37,7 @@ def command(
     names: tuple[str, ...],
     time_limit: float | None,
     memory_limit: float | None,
+    answers: Path | None,
     dry_run: bool,
     retry_errors: bool,
     overwrite: bool,
@@ -47,7 +54,7 @@ def command(
     if jobs and scheduler:
         raise click.UsageError("--jobs does not go with --scheduler: each thread of a worker takes one run at a time")
     config = overridden(load_config(source), names, time_limit, memory_limit)
-    request = Request(paths, config, out, jobs or 1, scheduler, dry_run, retry_errors, overwrite)
+    request = Request(paths, config, out, jobs or 1, scheduler, dry_run, retry_errors, overwrite, answers)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         sweep(request, Console(), f"cspbench report {shlex.quote(str(request.directory))}")

@@ -1,14 +1,16 @@
-"""Results that contradict each other, or that were not measured alike. They come before any table."""
+"""Results that contradict each other or a known answer, or were not measured alike. They come before any table."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from cspbench.record import ANSWERS
+from cspbench.record import ANSWERS, KnownAnswer
 from cspbench.report.costs import rank_of
-from cspbench.report.study import varying_settings
+from cspbench.report.study import Study, varying_settings
+
+_KNOWN_ANSWER, _SAT_AGAINST_UNSAT, _BEATEN_OPTIMUM = "known answer contradicted", "SAT against UNSAT", "beaten optimum"
 
 
 @dataclass(frozen=True)
@@ -17,17 +19,53 @@ class Alarm:
     instance: str
     detail: str
 
+    @property
+    def is_about_answers(self) -> bool:
+        return self.kind in (_KNOWN_ANSWER, _SAT_AGAINST_UNSAT, _BEATEN_OPTIMUM)
 
-def find_alarms(runs: pd.DataFrame) -> list[Alarm]:
+
+def find_alarms(study: Study) -> list[Alarm]:
     """Looks at every single run, before seeds and repeats are merged."""
     # No table sets a search beside a run of propagation alone, so the two need not be measured alike.
-    unlike = [alarm for _, part in runs.groupby("propagation_only") for alarm in _conditions(part)]
-    return [*find_contradictions(runs), *_settings(runs), *unlike]
+    unlike = [alarm for _, part in study.runs.groupby("propagation_only") for alarm in _conditions(part)]
+    return [*find_contradictions(study), *_settings(study.runs), *unlike]
 
 
-def find_contradictions(runs: pd.DataFrame) -> list[Alarm]:
+def find_contradictions(study: Study) -> list[Alarm]:
     """Results that cannot all be right."""
-    return [alarm for check in (_answers, _optima, _solution_counts, _node_counts) for alarm in check(runs)]
+    checks = (_answers, _optima, _solution_counts, _node_counts)
+    return [*_known_answers(study), *(alarm for check in checks for alarm in check(study.runs))]
+
+
+def _known_answers(study: Study) -> Iterator[Alarm]:
+    runs = study.runs[study.runs["content"].isin(study.answers) & (study.runs["status"] != "ERROR")]
+    fields = runs[["content", "status", "solutions", "objective", "bound", "sense", "settings"]].to_dict("records")
+    claims = pd.Series([_against(study.answers[run["content"]], run) for run in fields], runs.index, dtype=object)
+    for _, group in runs[claims.notna()].groupby("content", sort=False):
+        yield _alarm(_KNOWN_ANSWER, group, claims[group.index])
+
+
+def _against(known: KnownAnswer, run: Mapping[Hashable, Any]) -> str | None:
+    """What a run claims that the known answer rules out."""
+    status, found = run["status"], run["solutions"] or 0
+    if known.get("satisfiable") is False and (status in ("SAT", "OPTIMUM") or found):
+        return "a solution, where UNSAT is known"
+    if known.get("satisfiable") and status == "UNSAT":
+        return "UNSAT, where a solution is known"
+    if "solutions" in known and run["settings"].get("all") and not run["sense"] and run["solutions"] is not None:
+        is_total = status in ANSWERS
+        if found > known["solutions"] or (is_total and found < known["solutions"]):
+            return f"{'' if is_total else 'at least '}{found:,} solutions, where {known['solutions']:,} are known"
+    cost, sense = run["objective"], run["sense"]
+    if "optimum" in known and isinstance(cost, int):
+        is_better = sense is not None and rank_of(cost, sense) < rank_of(known["optimum"], sense)
+        if is_better or (status == "OPTIMUM" and cost != known["optimum"]):
+            claim = "optimum" if status == "OPTIMUM" else "solution of cost"
+            return f"{claim} {cost}, where the optimum is known to be {known['optimum']}"
+    reached, bound = known.get("optimum", known.get("best_cost")), cost if status == "OPTIMUM" else run["bound"]
+    if reached is not None and sense and isinstance(bound, int) and rank_of(reached, sense) < rank_of(bound, sense):
+        return f"{'optimum' if status == 'OPTIMUM' else 'bound'} {bound}, where a solution of cost {reached} is known"
+    return None
 
 
 def _answers(runs: pd.DataFrame) -> Iterator[Alarm]:
@@ -36,7 +74,7 @@ def _answers(runs: pd.DataFrame) -> Iterator[Alarm]:
     satisfied = runs["status"].isin(("SAT", "OPTIMUM")) | (has_found & (runs["status"] != "ERROR"))
     claims = runs.assign(claim=satisfied.map({True: "SAT", False: "UNSAT"}))[satisfied | (runs["status"] == "UNSAT")]
     for group in _disagreeing(claims, ["content"], "claim"):
-        yield _alarm("SAT against UNSAT", group, group["claim"])
+        yield _alarm(_SAT_AGAINST_UNSAT, group, group["claim"])
 
 
 def _optima(runs: pd.DataFrame) -> Iterator[Alarm]:
@@ -52,7 +90,7 @@ def _optima(runs: pd.DataFrame) -> Iterator[Alarm]:
     for _, group in involved.groupby("content", sort=False):
         claims = zip(group["status"], group["objective"], strict=True)
         texts = [f"{'optimum' if status == 'OPTIMUM' else 'solution of cost'} {cost}" for status, cost in claims]
-        yield _alarm("beaten optimum", group, texts)
+        yield _alarm(_BEATEN_OPTIMUM, group, texts)
 
 
 def _solution_counts(runs: pd.DataFrame) -> Iterator[Alarm]:

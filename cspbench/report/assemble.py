@@ -1,31 +1,30 @@
 """What goes into a report, and in which order."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-
-import numpy as np
 
 from cspbench.display import counted
 from cspbench.errors import ConfigError
 from cspbench.report.alarms import find_alarms
 from cspbench.report.clock import CLOCKS
 from cspbench.report.comparison import Comparison
+from cspbench.report.confirmation import Confirmation
 from cspbench.report.costs import Costs
 from cspbench.report.counters import read_counters
+from cspbench.report.findings import Findings
 from cspbench.report.folder import Folder
 from cspbench.report.gallery import Gallery
 from cspbench.report.methods import Methods
+from cspbench.report.notes import search_notes
 from cspbench.report.page import render_page
-from cspbench.report.pairing import Pairing
 from cspbench.report.plots.style import paper_style, save
-from cspbench.report.setups import Catalogue, fairness_notes, machine_text, solvers_table
+from cspbench.report.setups import Catalogue, fairness_notes, limits_text, machine_text, solvers_table
+from cspbench.report.spread import Spread
 from cspbench.report.study import Study, unknown
-from cspbench.report.tables import latex, listings, plain, series, solvers, verdict, work
+from cspbench.report.tables import latex, listings, plain, ratios, resources, series, solvers, verdict, work
 from cspbench.report.tables.table import Table
-from cspbench.report.text import listed
 from cspbench.report.trends import Trend, find_trends, numeric_parameters, trend_table
-from cspbench.report.verdicts import find_verdicts
 
 
 @dataclass(frozen=True)
@@ -63,20 +62,23 @@ class Report:
         self._parts = [Part(each, find_trends(each, choices.parameter), Costs(each)) for each in comparisons]
         self.search = search = None if comparisons[0].propagation_only else comparisons[0]
         self._pairs = _pairs(search, choices.pairs) if search else []
-        self._pairings = [Pairing(search, column) for column in search.rivals()] if search else []
+        self.findings = Findings(search) if search else None
+        self._spread = Spread(search) if search and search.is_repeated else None
 
-        self.findings, self.headlines = find_verdicts(search, self._pairings) if search else ([], [])
         self.facts = _facts(study, comparisons)
+        self.methods = Methods(study, comparisons[0], catalogue)
         self.notes = [
             *study.notes,
             *fairness_notes(comparisons[0], catalogue),
-            *(_clock_notes(search) if search else ()),
+            *(search_notes(search, self._spread) if search else ()),
         ]
-        self.methods = Methods(study, comparisons[0], catalogue)
-        self.alarms = listings.alarms(find_alarms(study.runs))
-        tables = [verdict.verdicts(search, self.findings)] if search else []
-        tables += [table for part in self._parts for table in _tables(part)]
-        tables += [solvers_table(comparisons, catalogue), listings.faults(study.runs)]
+        alarms = find_alarms(study)
+        confirmation = Confirmation(study, alarms)
+        self.alarms, self.confirmed = listings.alarms(alarms), " ".join(confirmation.sentences())
+        tables = _search_tables(self._parts[0], self.findings, self._spread) if self.findings else []
+        if self._parts[-1].comparison.propagation_only:
+            tables += _propagation_tables(self._parts[-1])
+        tables += [confirmation.table(), solvers_table(study, catalogue), listings.faults(study.runs)]
         self.tables = {table.name: table for table in tables if table.blocks}
 
     def write(self, directory: Path) -> Path:
@@ -100,9 +102,9 @@ class Report:
             notes=self.notes,
             machine=machine_text(self.study),
             methods=self.methods.as_text(),
-            search=self.search,
+            confirmed=self.confirmed,
+            warning=self.methods.warning(),
             findings=self.findings,
-            headlines=self.headlines,
             alarms=self.alarms,
             tables=self.tables,
             gallery=gallery,
@@ -113,16 +115,17 @@ class Report:
 
     def draw(self, gallery: Gallery) -> None:
         with paper_style():
-            if self.search:
-                gallery.draw_search(self.search, self._pairings, self._parts[0].costs)
-                gallery.draw_scatters(self.search, self._pairs)
+            if self.search and self.findings:
+                gallery.draw_search(self.search, self.findings.pairings, self._parts[0].costs, self._spread)
+                gallery.draw_scatters(self.search, self._pairs, self._spread)
             for part in self._parts:
                 gallery.draw_trends(part.name, part.comparison.solvers, part.trends)
 
 
 def _check(study: Study, comparisons: list[Comparison], choices: Choices) -> None:
     present = [name for name in study.solvers if any(name in each.solvers for each in comparisons)]
-    if choices.baseline is not None and choices.baseline not in present:
+    entries = [study.variants[name].entry for name in present]
+    if choices.baseline is not None and choices.baseline not in (*present, *entries):
         raise unknown("solver", choices.baseline, present)
     for name in (name for pair in choices.pairs for name in pair):
         if name not in present:
@@ -136,7 +139,7 @@ def _check(study: Study, comparisons: list[Comparison], choices: Choices) -> Non
 
 def _pairs(search: Comparison, chosen: Sequence[tuple[str, str]]) -> list[tuple[int, int]]:
     pairs = [(search.solvers.index(across), search.solvers.index(up)) for across, up in dict.fromkeys(chosen)]
-    return pairs or [(search.baseline, column) for column in search.rivals()]
+    return pairs or [(baseline, column) for column, baseline in search.baselines.items()]
 
 
 def _facts(study: Study, comparisons: list[Comparison]) -> str:
@@ -146,41 +149,39 @@ def _facts(study: Study, comparisons: list[Comparison]) -> str:
         f"{counted(runs['instance'].nunique(), 'instance')} in {runs['series'].nunique()} series."
     )
     for name, column, unit in (("Time limit", "time_limit", "s"), ("Memory limit", "memory_limit", "MiB")):
-        if limits := sorted(runs[column].dropna().unique()):
-            facts += f" {name}: {', '.join(f'{limit:g}' for limit in limits)} {unit}."
+        if limits := limits_text(runs, column, unit):
+            facts += f" {name}: {limits}."
     if any(each.is_repeated for each in comparisons):
         facts += " An instance's figure is the median over its seeds and repeats."
     return facts
 
 
-def _clock_notes(search: Comparison) -> Iterator[str]:
-    """What the records lack for the chosen time."""
-    untimed = np.asarray((search.solved & np.isnan(search.cpu)).any(axis=0))
-    if names := [name for name, lacks in zip(search.solvers, untimed, strict=True) if lacks]:
-        yield f"The {search.clock.label} of {listed(names)} is unknown, and left blank."
-    if search.clock.name == "solve":
-        runs = search.runs[search.runs["cpu_select"].isna() & search.runs["finished"]]
-        if any(settings.get("groups") for settings in runs["settings"]):
-            yield "Some records do not time their selectors apart, so there selecting is still counted."
+def _propagation_tables(part: Part) -> list[Table]:
+    trends = trend_table(part.comparison, "propagation-by-parameter", part.trends)
+    return [series.propagation(part.comparison), trends, listings.per_instance(part.comparison, part.costs)]
 
 
-def _tables(part: Part) -> list[Table]:
+def _search_tables(part: Part, findings: Findings, spread: Spread | None) -> list[Table]:
     comparison = part.comparison
-    trends = trend_table(comparison, f"{part.name}-by-parameter", part.trends)
-    instances = listings.per_instance(comparison, part.costs)
-    if comparison.propagation_only:
-        return [series.propagation(comparison), trends, instances]
-    between = (solvers.overlap, solvers.ratios, solvers.series_ratios) if len(comparison.solvers) > 1 else ()
-    per_series = (series.solved, series.mean_times, series.medians, series.means_and_medians, series.by_answer)
-    timed = [make(comparison) for make in (solvers.summary, *between, *per_series)]
-    for table in (*timed, trends, instances) if comparison.clock.name != "cpu" else ():
+    timed = [solvers.summary(comparison)]
+    if findings.pairings:
+        timed += [solvers.overlap(comparison), ratios.ratios(comparison), ratios.series_ratios(findings)]
+    timed += [series.solved(findings), series.mean_times(findings)]
+    timed += [make(comparison) for make in (series.medians, series.means_and_medians, series.by_answer)]
+    listed = [
+        trend_table(comparison, "search-by-parameter", part.trends),
+        listings.per_instance(comparison, part.costs),
+    ]
+    if spread:
+        listed.append(resources.spread_table(comparison, spread))
+    for table in (*timed, *listed) if comparison.clock.name != "cpu" else ():
         table.caption += f" CPU here is {comparison.clock.meaning}."
     counters = read_counters(comparison)
     return [
+        verdict.verdicts(findings),
         *timed,
         solvers.costs_table(comparison, part.costs),
-        *(make(comparison) for make in (series.phases, series.pruning)),
+        *(make(comparison) for make in (series.phases, series.pruning, resources.memory)),
         *(make(comparison, counters) for make in (work.calls, work.work)),
-        trends,
-        instances,
+        *listed,
     ]

@@ -8,6 +8,7 @@ import pandas as pd
 
 # Two runs of one solver seldom differ by more, on a machine that runs a job on every core.
 LEAST_RELATIVE_NOISE = 0.1
+PHASES = ("reading", "selecting", "set-up", "root propagation", "search", "checking")
 
 
 class Noise(NamedTuple):
@@ -40,16 +41,21 @@ class Clock:
         return self.floor * 10
 
     def phases(self, runs: pd.DataFrame) -> pd.DataFrame:
-        """Each run's time as `cpu`, and the parts of it that are `reading`, `selecting` and `setting_up`."""
-        selecting = runs["cpu_select"].fillna(0)
-        parts = {"reading": runs["cpu_parse"], "selecting": selecting, "setting_up": runs["cpu_init"] - selecting}
-        searching = runs["cpu_preprocess"] + runs["cpu_search"].fillna(0)
+        """Each run's time as `cpu`, and the PHASES in it. Those that this clock leaves out are 0."""
+        whole, selecting = runs["whole_cpu"], runs["cpu_select"].fillna(0)
+        parts = (runs["cpu_parse"], selecting, runs["cpu_init"] - selecting, runs["cpu_preprocess"])
+        # Of a record that tells no phases apart, all that is known is the whole.
+        searching = runs["cpu_search"].mask(runs["cpu_search"].isna() & runs["cpu_parse"].isna(), whole)
+        phases = dict(zip(PHASES, (*parts, searching, runs["cpu_check"]), strict=True))
         time, left_out = {
-            "cpu": (runs["cpu"], []),
-            "solve": ((runs["cpu"] - runs["cpu_parse"] - selecting).clip(lower=0), ["reading", "selecting"]),
-            "search": (searching, list(parts)),
+            "cpu": (whole, []),
+            "solve": ((whole - runs["cpu_parse"] - selecting).clip(lower=0), ["reading", "selecting"]),
+            "search": (
+                runs["cpu_preprocess"] + runs["cpu_search"].fillna(0),
+                ["reading", "selecting", "set-up", "checking"],
+            ),
         }[self.name]
-        return pd.DataFrame({**parts, **dict.fromkeys(left_out, 0.0), "cpu": time, "searching": searching})
+        return pd.DataFrame({**phases, **dict.fromkeys(left_out, 0.0), "cpu": time})
 
     def noise(self, finished: pd.DataFrame) -> Noise:
         """Where runs were repeated, their spread can raise it. `finished` has `cell`, `seed` and `cpu`."""

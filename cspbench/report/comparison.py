@@ -1,6 +1,7 @@
 """Runs as matrices, with a row for each instance and a column for each solver. NaN stands for "not known"."""
 
-from collections.abc import Iterator
+from copy import copy
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cspbench.record import ANSWERS, LIMITS
-from cspbench.report.clock import CLOCKS, Clock, Noise
+from cspbench.report.baselines import choose_baselines
+from cspbench.report.clock import CLOCKS, PHASES, Clock, Noise
+from cspbench.report.sequential import SequentialTest
 from cspbench.report.study import Study
 from cspbench.report.text import natural_order
 
@@ -17,8 +20,7 @@ Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 NOT_RUN = ""
-_MEASURES = ("cpu", "nodes", "init_ms", "preprocess_ms", "memory_mb", "removed")
-_PHASES = ("whole_cpu", "reading", "selecting", "setting_up", "searching")
+_MEASURES = ("nodes", "init_ms", "preprocess_ms", "memory_mb", "removed")
 
 
 class Comparison:
@@ -34,10 +36,13 @@ class Comparison:
     ) -> None:
         runs = study.runs[(study.runs["propagation_only"] == propagation_only) & ~study.runs["superseded"]]
         self.propagation_only = propagation_only
-        self.clock = clock
         present = set(runs["solver"])
         self.solvers = [name for name in study.solvers if name in present]
-        self.baseline = self.solvers.index(baseline) if baseline is not None and baseline in present else 0
+        self.variants = [study.variants[name] for name in self.solvers]
+        chosen = choose_baselines(dict(zip(self.solvers, self.variants, strict=True)), baseline)
+        column_of = {name: column for column, name in enumerate(self.solvers)}
+        self.baselines = {column_of[name]: column_of[other] for name, other in chosen.items()}  # by each rival
+        self.test = SequentialTest(study.comparisons(baseline, len(chosen)))
 
         series_of = dict(zip(runs["instance"], runs["series"], strict=True))
         place = {name: number for number, name in enumerate(study.series)}
@@ -55,10 +60,9 @@ class Comparison:
         self.runs = runs = self._with_measures(runs)
         self.is_repeated = bool(runs["cell"].duplicated().any())
         self.solved: Flags = self.matrix(runs.groupby("cell")["finished"].mean()) > 0.5
-        self.measures = {name: self._medians(name) for name in _MEASURES}
-        self.cpu, self.nodes = self.measures["cpu"], self.measures["nodes"]
-        self.phases = {name: self._medians(name) for name in _PHASES}
-        self.noise = clock.noise(runs.loc[runs["finished"], ["cell", "seed", "cpu"]])
+        self.measures: dict[str, Numbers] = {name: self._medians(name) for name in _MEASURES}
+        self.nodes, self.whole_cpu = self.measures["nodes"], self._medians("whole_cpu")
+        self._time_by(clock)
 
         # The run that speaks for a cell: the middle one of those that ended as most did.
         agreeing = runs.loc[runs["finished"] == self.solved.ravel()[runs["cell"]], ["cell", "whole_cpu"]]
@@ -67,9 +71,47 @@ class Comparison:
         self._typical = typical = runs.loc[is_middle.index[is_middle]].set_index("cell")
         self.status = self.typical("status", NOT_RUN)
         self.objective = self.typical("objective", None)
+        self.setups = self.typical("setup", "{}")
         self.time_limit = self.matrix(typical["time_limit"])
         self.ran: Flags = self.status != NOT_RUN
         self.stopped: Flags = np.isin(self.status, LIMITS) & ~self.solved
+
+    def timed_by(self, clock: Clock) -> "Comparison":
+        other = copy(self)
+        other._time_by(clock)
+        return other
+
+    def _time_by(self, clock: Clock) -> None:
+        self.clock = clock
+        self.runs = runs = self.runs.assign(**{str(name): each for name, each in clock.phases(self.runs).items()})
+        self.cpu = self._medians("cpu")
+        self.measures = {**self.measures, "cpu": self.cpu}
+        self.phases = {name: self._medians(name) for name in PHASES}
+        self.noise = clock.noise(runs.loc[runs["finished"], ["cell", "seed", "cpu"]])
+
+    @property
+    def has_several_baselines(self) -> bool:
+        return len(set(self.baselines.values())) > 1
+
+    @property
+    def baseline_name(self) -> str:
+        """Several go by the name of their entry in the config."""
+        first = min(self.baselines.values(), default=0)
+        return self.variants[first].entry if self.has_several_baselines else self.solvers[first]
+
+    @cached_property
+    def last_phase(self) -> NDArray[np.object_]:
+        """The one that each run had got to; empty where the record does not tell."""
+        fields = {
+            "reading": "cpu_parse",
+            "set-up": "cpu_init",
+            "root propagation": "cpu_preprocess",
+            "search": "cpu_search",
+        }
+        last = np.full(self._shape, "", dtype=object)
+        for phase, field in fields.items():
+            last[~np.isnan(self.matrix(self._typical[field]))] = phase
+        return last
 
     def matrix(self, by_cell: "pd.Series[Any]") -> Numbers:
         matrix = np.full(self._shape, np.nan)
@@ -106,10 +148,6 @@ class Comparison:
         answers[satisfied & (self.status == "UNSAT").any(axis=1)] = "conflict"
         return answers
 
-    def rivals(self) -> Iterator[int]:
-        """The columns other than the baseline's."""
-        return (column for column in range(len(self.solvers)) if column != self.baseline)
-
     def _by_instance(self, runs: pd.DataFrame, field: str) -> list[dict[str, Any]]:
         stated = {name: values for name, values in zip(runs["instance"], runs[field], strict=True) if values}
         return [stated.get(name, {}) for name in self.instances]
@@ -121,7 +159,7 @@ class Comparison:
         refuted_at_root = (runs["status"] == "UNSAT") & (numbers["nodes"] == 0)
         return runs.assign(
             whole_cpu=runs["cpu"],
-            **{str(name): phase for name, phase in self.clock.phases(runs).items()},
+            memory_mb=runs["memory_mb"].mask(runs["memory_mb"] == 0),
             cell=row * len(self.solvers) + column,
             finished=runs["status"].isin((*ANSWERS, "NODELIMIT") if self.propagation_only else ANSWERS),
             nodes=numbers["nodes"],
@@ -133,7 +171,7 @@ class Comparison:
 
     def _medians(self, measure: str) -> Numbers:
         values = self.runs[measure]
-        if measure in ("cpu", "nodes"):
+        if measure in ("cpu", "nodes", "search"):
             values = values.mask(~self.runs["finished"] & self.solved.ravel()[self.runs["cell"]], np.inf)
         medians = self.matrix(values.groupby(self.runs["cell"]).median())
         return np.where(np.isinf(medians), np.nan, medians)

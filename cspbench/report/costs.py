@@ -28,7 +28,7 @@ class Costs:
             self.is_best[row, columns] = [each == best for each in ranks]
         self._histories = comparison.typical("costs", None)
         # A record's times run from its start, and the report's may leave the first part out.
-        self._offsets = np.nan_to_num(comparison.phases["whole_cpu"] - comparison.cpu)
+        self._offsets = np.nan_to_num(comparison.whole_cpu - comparison.cpu)
         self._offsets[np.isnan(comparison.cpu)] = np.nan
 
     def history(self, row: int, column: int) -> list[tuple[float, Any]]:

@@ -11,7 +11,9 @@ from cspbench.report.pairing import Pairing
 from cspbench.report.plots.costs import cost_against_time, time_to_best
 from cspbench.report.plots.curves import TRENDS_IN_A_FIGURE, cactus, trend_figure
 from cspbench.report.plots.gains import PLANES_IN_A_FIGURE, break_even, gain_by_feature, has_plane
-from cspbench.report.plots.scatter import MEASURES, Scale, make_scale, scatter
+from cspbench.report.plots.scatter import Scale, make_scale, scatter
+from cspbench.report.plots.spread import spread_figure
+from cspbench.report.spread import MEASURES, Spread
 from cspbench.report.text import file_names
 from cspbench.report.trends import Trend
 
@@ -37,12 +39,14 @@ class Gallery:
     def on(self, topic: str) -> list[Picture]:
         return [picture for picture in self.pictures if picture.topic == topic]
 
-    def draw_search(self, search: Comparison, pairings: Sequence[Pairing], costs: Costs) -> None:
+    def draw_search(self, search: Comparison, pairings: Sequence[Pairing], costs: Costs, spread: Spread | None) -> None:
         for name, batch in _batches("break-even", list(filter(has_plane, pairings)), PLANES_IN_A_FIGURE):
             self._add("why", name, "The break-even plane", break_even(search, batch))
         if pairings:
             self._add("features", "gain-by-feature", "Speed-up against structure", gain_by_feature(search, pairings))
-        self._add("overall", "cactus", "Each solver's times, in increasing order", cactus(search))
+        self._add("overall", "cactus", "Each solver's times, in increasing order", cactus(search, spread))
+        if spread:
+            self._add("spread", "spread", "The range of the seeds and repeats", spread_figure(search, spread))
         self._add("costs", "time-to-best", "Time to the best cost", time_to_best(search, costs))
         self._add("costs", "cost-against-time", "Cost against time", cost_against_time(search, costs))
 
@@ -51,10 +55,10 @@ class Gallery:
             title = f"Medians of {part} against a parameter: {'; '.join(trend.title for trend in batch)}"
             self._add("trends", name, title, trend_figure(solvers, batch))
 
-    def draw_scatters(self, search: Comparison, pairs: Sequence[tuple[int, int]]) -> None:
+    def draw_scatters(self, search: Comparison, pairs: Sequence[tuple[int, int]], spread: Spread | None) -> None:
         if not pairs:
             return
-        self.scales, self.first_pair = {measure: make_scale(search, measure) for measure in MEASURES}, pairs[0]
+        self.scales, self.first_pair = {measure: make_scale(search, measure, spread) for measure in MEASURES}, pairs[0]
         titles = [" vs ".join(search.solvers[column] for column in pair) for pair in pairs]
         for pair, title, stem in zip(pairs, titles, file_names(titles), strict=True):
             for measure, scale in self.scales.items():

@@ -3,22 +3,28 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from cspbench.bibliography import bibtex, citation, cited_by
+from cspbench.bibliography import bibtex, citation, cited_by, doubt
 from cspbench.display import counted, printable
+from cspbench.record import is_external
 from cspbench.report import text
 from cspbench.report.comparison import Comparison
+from cspbench.report.sequential import LEVEL
 from cspbench.report.setups import (
     Catalogue,
+    Stretch,
     consistency_text,
     known_in,
+    limits_text,
     machine_text,
     maintained,
     rules_of,
     search_text,
+    stretches,
 )
 from cspbench.report.study import Study
 from cspbench.report.tables.latex_text import escape
-from cspbench.report.verdicts import SIGNIFICANCE
+
+_CITED_APART = ("groups", "preset", "when")
 
 
 class Sentence(NamedTuple):
@@ -28,7 +34,14 @@ class Sentence(NamedTuple):
 
 class Methods:
     def __init__(self, study: Study, comparison: Comparison, catalogue: Catalogue) -> None:
-        sentences = [*_solvers(study, comparison, catalogue), *_measuring(study, comparison)]
+        sentences = [
+            _extent(study),
+            *_consistencies(study, catalogue),
+            *_searches(study),
+            *_measuring(study, comparison),
+        ]
+        if comparison.baselines and not comparison.propagation_only:
+            sentences += _testing(comparison)
         self._sentences = [Sentence(printable(words), tuple(dict.fromkeys(cites))) for words, cites in sentences]
 
     def as_text(self) -> str:
@@ -44,63 +57,107 @@ class Methods:
         )
 
     def as_bibtex(self) -> str:
-        return bibtex(key for sentence in self._sentences for key in sentence.cites)
+        return bibtex(self._keys())
+
+    def warning(self) -> str:
+        """Empty if every cited work is confirmed."""
+        doubts = [f"{key} ({doubt(key).lower()})" for key in self._keys() if doubt(key)]
+        return (
+            f"Warning: check references.bib before you publish: {text.listed(doubts, len(doubts))}." if doubts else ""
+        )
+
+    def _keys(self) -> list[str]:
+        return list(dict.fromkeys(key for sentence in self._sentences for key in sentence.cites))
 
 
-def _solvers(study: Study, comparison: Comparison, catalogue: Catalogue) -> Iterator[Sentence]:
-    versions = text.listed([each for each in study.runs["version"].unique() if each])
-    instances = f"{counted(len(comparison.instances), 'instance')} in {len(comparison.series)} series"
-    solvers = counted(len(comparison.solvers), "solver")
-    yield Sentence(f"We ran {solvers} on {instances} with cspbench {versions}".strip())
-    by_search: dict[str, list[int]] = {}
-    for column, (name, settings) in enumerate(zip(comparison.solvers, comparison.settings, strict=True)):
+def _extent(study: Study) -> Sentence:
+    runs = study.runs[~study.runs["superseded"]]
+    versions = [each for each in runs["version"].unique() if each]
+    solvers, instances = runs["solver"].nunique(), runs["instance"].nunique()
+    words = (
+        f"We ran {counted(solvers, 'solver')} on {counted(instances, 'instance')} in {runs['series'].nunique()} series"
+    )
+    if (pairs := len(runs.drop_duplicates(["solver", "instance"]))) < solvers * instances:
+        words += f" ({pairs:,} of the {solvers * instances:,} combinations)"
+    return Sentence(f"{words} with cspbench {text.listed(versions, len(versions))}".strip())
+
+
+def _consistencies(study: Study, catalogue: Catalogue) -> Iterator[Sentence]:
+    for solver, settings, where in stretches(study, consistency_text):
         if words := consistency_text(settings):
             names = [str(each) for each in (*maintained(settings), settings.get("preprocess")) if each]
             algorithms = [known_in(settings, catalogue, each) for each in names]
             cites = [key for each in algorithms if each for key in each.cites] + _cited(settings, ("groups", "preset"))
             cites += [key for rule in rules_of(settings) for key in cited_by("when", rule)]
-            yield Sentence(f"{name} runs {words}", tuple(cites))
-        if search := search_text(settings):
-            by_search.setdefault(search, []).append(column)
-    for search, columns in by_search.items():
-        listed = text.listed([comparison.solvers[column] for column in columns], most=len(columns))
-        who = "Search has" if len(columns) == len(comparison.solvers) else f"In {listed}, search has"
-        settings = comparison.settings[columns[0]]
-        keys = tuple(key for key in settings if key not in ("groups", "preset", "when"))
-        yield Sentence(f"{who} {search}", tuple(_cited(settings, keys)))
+            yield Sentence(f"On {where}, {solver} runs {words}" if where else f"{solver} runs {words}", tuple(cites))
+
+
+def _searches(study: Study) -> Iterator[Sentence]:
+    alike: dict[tuple[str, str], list[Stretch]] = {}
+    for stretch in stretches(study, search_text):
+        alike.setdefault((search_text(stretch.settings), stretch.where), []).append(stretch)
+    for (search, where), own in alike.items():
+        if not search:
+            continue
+        is_everyones = len(own) == study.runs["solver"].nunique()
+        who = "" if is_everyones else f"in {text.listed([each.solver for each in own], len(own))}"
+        scope = " ".join(filter(None, (who, where and f"on {where}")))
+        opening = f"{scope[0].upper()}{scope[1:]}, search" if scope else "Search"
+        cites = [
+            cite
+            for each in own
+            for cite in _cited(each.settings, tuple(key for key in each.settings if key not in _CITED_APART))
+        ]
+        yield Sentence(f"{opening} has {search}", tuple(cites))
 
 
 def _measuring(study: Study, comparison: Comparison) -> Iterator[Sentence]:
     if machine := machine_text(study):
         yield Sentence(machine.removesuffix("."))
-    limits = [
-        f"{' or '.join(f'{limit:g}' for limit in stated)} {unit}"
-        for field, unit in (("time_limit", "s of CPU time"), ("memory_limit", "MiB of memory"))
-        if (stated := sorted(comparison.runs[field].dropna().unique()))
-    ]
-    if limits:
-        yield Sentence(f"Each run was limited to {text.listed(limits)}")
-    if comparison.is_repeated:
-        yield Sentence("The figure for an instance is the median over its seeds and repeats")
-    if comparison.propagation_only:
-        return
-    noise = comparison.noise
-    yield Sentence(f"Time is {comparison.clock.meaning}, and a node is a decision")
-    if len(comparison.solvers) > 1:
+    runs = study.runs[~study.runs["superseded"]]
+    limits = [limits_text(runs, "time_limit", "s of CPU time"), limits_text(runs, "memory_limit", "MiB of memory")]
+    if any(limits):
+        yield Sentence(f"Runs were limited to {' and to '.join(filter(None, limits))}")
+    sizes = runs.groupby(["solver", "instance", "propagation_only"]).size()
+    if sizes.max() > 1:
+        size = f"{sizes.max():,}" if sizes.min() == sizes.max() else f"{sizes.min():,} to {sizes.max():,}"
+        kinds = [name for name, field in (("seeds", "seed"), ("repeats", "repeat")) if runs[field].nunique() > 1]
         yield Sentence(
-            f"Each solver was compared with {comparison.solvers[comparison.baseline]} on the logarithms of their "
-            f"times, per series, where an unsolved instance counts as twice the limit and times within "
-            f"{noise.relative:.0%} or {1000 * noise.floor:g} ms are a tie"
+            f"The figure for an instance is the median of {size} runs, over {' and '.join(kinds) or 'sweeps'}"
         )
-        yield Sentence(
-            f"Instances that both solved in under {1000 * comparison.clock.telling:g} ms, or with most of their time "
-            "spent loading, were left out"
+    if not comparison.propagation_only:
+        counts = (
+            "; an external solver counts nodes in its own way" if any(map(is_external, comparison.settings)) else ""
         )
-        yield Sentence(
-            "We took the smaller p of Student's paired test and Wilcoxon's signed-rank test, doubled it, and applied "
-            f"Holm's correction over all series and solvers at the {SIGNIFICANCE:.0%} level",
-            cited_by("method", "wilcoxon") + cited_by("method", "holm"),
-        )
+        yield Sentence(f"Time is {comparison.clock.meaning}, and a node is a decision{counts}")
+
+
+def _testing(comparison: Comparison) -> Iterator[Sentence]:
+    noise, comparisons = comparison.noise, comparison.test.comparisons
+    rivals: dict[str, list[str]] = {}
+    for column, baseline in comparison.baselines.items():
+        rivals.setdefault(comparison.solvers[baseline], []).append(comparison.solvers[column])
+    pairs = "; ".join(f"{text.listed(own, len(own))} with {baseline}" for baseline, own in rivals.items())
+    yield Sentence(f"We compared {pairs}")
+    yield Sentence(
+        "We took the logarithms of the ratios of times, per series, where a run that hit the limit on time or memory "
+        "counts as twice the time limit"
+    )
+    yield Sentence(
+        "We left out the instances that neither solver solved, and those that both solved in under "
+        f"{1000 * comparison.clock.telling:g} ms"
+        + ("" if comparison.clock.name == "search" else " or with most of their time spent loading")
+    )
+    yield Sentence(
+        "Verdicts and intervals come from an anytime-valid test of symmetry, at the "
+        f"{LEVEL:.0%} level"
+        + (f" with Bonferroni's correction for {comparisons:,} comparisons" if comparisons > 1 else ""),
+        cited_by("method", "ville") + cited_by("method", "symmetry"),
+    )
+    yield Sentence(
+        f"A solver pays, or loses, only if the mean ratio is also beyond {noise.relative:.0%}, and neither the "
+        "instances won nor the instances solved point the other way"
+    )
 
 
 def _cited(settings: Mapping[str, Any], keys: tuple[str, ...]) -> list[str]:

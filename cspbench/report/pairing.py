@@ -1,4 +1,4 @@
-"""One solver against the baseline, instance by instance: which was faster, and whether that tells anything."""
+"""One solver against its baseline, instance by instance: which was faster, and whether that tells anything."""
 
 from typing import Any
 
@@ -13,53 +13,67 @@ class Pairing:
     """Each array has an entry for each instance. Ratios are the solver's figure over the baseline's, as logarithms."""
 
     def __init__(self, comparison: Comparison, column: int) -> None:
-        self.column = column
-        self._pair = pair = [column, comparison.baseline]
-        clock, noise, solved = comparison.clock, comparison.noise, comparison.solved[:, pair]
-        times = np.maximum(penalised_times(comparison)[:, pair], clock.shortest)
+        self.column, self.baseline = self.pair = [column, comparison.baselines[column]]
+        clock, noise, solved = comparison.clock, comparison.noise, comparison.solved[:, self.pair]
+        self.times = times = np.maximum(penalised_times(comparison)[:, self.pair], clock.shortest)
         self.both_solved: Flags = solved[:, 0] & solved[:, 1]
+        self.solved_lead: Numbers = solved[:, 0] - solved[:, 1].astype(float)
         # A fault says nothing about speed, and nor does a node limit.
-        out_of_resources = comparison.stopped[:, pair] & (comparison.status[:, pair] != "NODELIMIT")
+        out_of_resources = comparison.stopped[:, self.pair] & (comparison.status[:, self.pair] != "NODELIMIT")
         self.neither_solved: Flags = out_of_resources.all(axis=1)
         self.time: Numbers = np.log(times[:, 0] / times[:, 1])
         # An external solver's timeouts must not count against it where its successes cannot count for it.
-        has_external = any(is_external(comparison.settings[each]) for each in pair)
-        self.lacks_times = has_external and clock.name != "cpu"
+        self.has_external = any(is_external(comparison.settings[each]) for each in self.pair)
+        self.lacks_times = self.has_external and clock.name != "cpu"
         if self.lacks_times:
             self.time[:] = np.nan
         self.is_compared: Flags = (solved | out_of_resources).all(axis=1) & solved.any(axis=1) & ~np.isnan(self.time)
 
-        phases = {name: np.nan_to_num(each[:, pair]) for name, each in comparison.phases.items()}
+        self.phases = phases = {name: np.nan_to_num(each[:, self.pair]) for name, each in comparison.phases.items()}
         # What one solver spends on set-up beyond the other is a true cost of its algorithm.
-        loading = phases["reading"] + phases["selecting"] + phases["setting_up"].min(axis=1, keepdims=True)
-        self.loading_share: Numbers = (loading / times).min(axis=1)
-        is_short = times.max(axis=1) < clock.telling
-        self.is_easy: Flags = self.is_compared & self.both_solved & (is_short | (self.loading_share > 0.5))
+        self.loading = phases["reading"] + phases["selecting"] + phases["set-up"].min(axis=1, keepdims=True)
+        self.is_mostly_loading: Flags = (self.loading > times / 2).all(axis=1)
+        self.is_short: Flags = times.max(axis=1) < clock.telling
+        self.is_easy: Flags = self.is_compared & self.both_solved & (self.is_short | self.is_mostly_loading)
         self.is_evidence: Flags = self.is_compared & ~self.is_easy
 
+        # Differences that are real, and yet not the consistency's.
+        is_noise = self.both_solved & noise.hides(*times.T)
         self.is_idle: Flags = self._differs_by_idle_groups(comparison) & self.both_solved
-        ties = noise.hides(*times.T) | noise.hides(*(times - phases["selecting"]).T) | self.is_idle
-        # An answer just before the limit and a timeout just after it are one result.
-        near_limit = noise.hides(*np.where(solved, phases["whole_cpu"], time_limits(comparison)[:, pair]).T)
-        self.is_tie: Flags = np.where(self.both_solved, ties, near_limit)
+        without_selectors = noise.hides(*(times - phases["selecting"]).T)
+        self.is_selectors: Flags = self.both_solved & without_selectors & ~is_noise & ~self.is_idle
+        endings = np.where(solved, comparison.whole_cpu[:, self.pair], time_limits(comparison)[:, self.pair])
+        self.is_near_limit: Flags = ~self.both_solved & noise.hides(*endings.T)
+        self.is_excused: Flags = self.is_idle | self.is_selectors | self.is_near_limit
+        self.is_tie: Flags = is_noise | self.is_excused
 
-        nodes = comparison.nodes[:, pair] + 1
-        self.nodes: Numbers = np.where(self.both_solved & (not has_external), np.log(nodes[:, 0] / nodes[:, 1]), np.nan)
-        self.node_cost: Numbers = self.time - self.nodes
-        searching = np.maximum(comparison.phases["searching"][:, pair], 1e-5)
-        self.searching: Numbers = np.log(searching[:, 0] / searching[:, 1])
+        # A run that hit a limit has counted some of its nodes, so `nodes_so_far` is then a bound.
+        nodes = comparison.nodes[:, self.pair] + 1
+        counts_alike = self.is_compared & (not self.has_external)
+        self.nodes_so_far: Numbers = np.where(counts_alike, np.log(nodes[:, 0] / nodes[:, 1]), np.nan)
+        self.nodes: Numbers = np.where(self.both_solved, self.nodes_so_far, np.nan)
+        searching = np.where((nodes > 1) & (phases["search"] > 0), phases["search"], np.nan)
+        self.node_cost: Numbers = np.log(searching[:, 0] / searching[:, 1]) - self.nodes
+        spent = np.maximum(comparison.cpu[:, self.pair], clock.shortest)
+        self.time_so_far: Numbers = np.where(self.is_compared, np.log(spent[:, 0] / spent[:, 1]), np.nan)
 
     def _differs_by_idle_groups(self, comparison: Comparison) -> Flags:
         """Where a group took nothing, and the two solvers then did the same."""
-        own, baseline = ({**comparison.settings[column], "groups": None, "seed": None} for column in self._pair)
         same = np.zeros(len(comparison.instances), dtype=bool)
-        idle = (comparison.typical("idle", "")[:, self._pair] != "").any(axis=1)
-        if own == baseline and idle.any():
-            groups = comparison.typical("groups", None)[:, self._pair]
-            same[idle] = [_active(one) == _active(other) for one, other in groups[idle]]
+        idle = (comparison.typical("idle", "")[:, self.pair] != "").any(axis=1) & self.both_solved
+        if idle.any():
+            groups, settings = (comparison.typical(field, None)[idle][:, self.pair] for field in ("groups", "settings"))
+            same[idle] = [
+                _active(groups[k, 0]) == _active(groups[k, 1]) and _rest(settings[k, 0]) == _rest(settings[k, 1])
+                for k in range(len(groups))
+            ]
         return same
 
 
 def _active(groups: list[Any] | None) -> list[tuple[object, object]]:
     entries = [each for each in groups or () if isinstance(each, dict) and each.get("constraints")]
     return [(each.get("consistency"), each["constraints"]) for each in entries]
+
+
+def _rest(settings: dict[str, Any]) -> dict[str, Any]:
+    return {**settings, "groups": None, "seed": None}

@@ -89,4 +89,13 @@ def _read_experiment(path: Path) -> dict[str, Any]:
     check_format(experiment, str(path))
     if not isinstance(experiment.get("solvers", {}), dict) or not isinstance(experiment.get("planned") or 0, int):
         raise InputError("'solvers' must be a mapping and 'planned' a number", str(path))
+    series, answers = experiment.get("series", []), experiment.get("answers", {})
+    if not isinstance(series, list) or not all(isinstance(name, str) for name in series):
+        raise InputError("'series' must be a list of names", str(path))
+    if not isinstance(answers, dict) or not all(map(_is_answer, answers.values())):
+        raise InputError("'answers' must map each instance's digest to its known figures", str(path))
     return experiment
+
+
+def _is_answer(answer: object) -> bool:
+    return isinstance(answer, dict) and all(isinstance(value, int) for value in answer.values())

@@ -2,11 +2,13 @@
 
 import json
 import shlex
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from cspbench.display import printable
+import pandas as pd
+
+from cspbench.display import counted, printable
 from cspbench.record import is_external
 from cspbench.report import text
 from cspbench.report.comparison import Comparison
@@ -14,6 +16,19 @@ from cspbench.report.study import Study
 from cspbench.report.tables.table import Block, Column, Table, label, text_columns
 
 _SAID_APART = ("consistency", "when", "groups", "preprocess", "search", "var_order", "val_order", "branching", "seed")
+_PHRASES = {
+    ("shuffle", "True"): "the variables shuffled by the seed",
+    ("shuffle", "all"): "the variables and constraints shuffled by the seed",
+    ("all", "True"): "all solutions counted",
+}
+
+
+class Stretch(NamedTuple):
+    """Runs of a solver that share these settings. `where` is empty if they are all its runs."""
+
+    solver: str
+    settings: Mapping[str, Any]
+    where: str
 
 
 class Algorithm(NamedTuple):
@@ -74,58 +89,97 @@ def search_text(settings: Mapping[str, Any]) -> str:
     """The orders and the branching, and whatever else is on."""
     forms = {"var_order": "{} variable order", "val_order": "{} value order", "branching": "{} branching"}
     parts = [form.format(settings[key]) for key, form in forms.items() if key in settings]
+    if settings.get("node_limit") == 0:
+        parts = ["no nodes, as a run ends after initial propagation"]
     if settings.get("restarts", "none") == "none":
         settings = {**settings, "restarts": None, "restart_base": None}
     for key, value in settings.items():
         if value and key not in (*_SAID_APART, "preset", "command", "args", "format", "plugins"):
-            parts.append(key if value is True else f"{key}: {value}")
+            parts.append(_PHRASES.get((key, str(value)), key if value is True else f"{key}: {value}"))
     return ", ".join(parts)
 
 
-def solvers_table(comparisons: list[Comparison], catalogue: Catalogue) -> Table:
-    columns = [*text_columns("solver"), *(Column(name, is_text=True, wraps=True) for name in ("runs", "search"))]
-    table = Table("solvers", "The solvers", "The settings behind each name.", columns)
+def stretches(study: Study, describe: Callable[[Mapping[str, Any]], Hashable]) -> Iterator[Stretch]:
+    """The runs of each solver, split wherever their settings get another description."""
+    runs = study.runs[~study.runs["superseded"]]
+    by_solver = dict(list(runs[["solver", "setup", "series", "instance", "settings"]].groupby("solver", sort=False)))
+    for solver in study.solvers:
+        if (own := by_solver.get(solver)) is None:
+            continue
+        setups: dict[Hashable, dict[str, Any]] = {}
+        for setup, settings in own.drop_duplicates("setup")[["setup", "settings"]].to_numpy():
+            setups.setdefault(describe(settings), {})[setup] = settings
+        for alike in setups.values():
+            where = _where(own, own["setup"].isin(alike)) if len(setups) > 1 else ""
+            yield Stretch(solver, next(iter(alike.values())), where)
 
-    def explained(own: Mapping[str, Any], name: str) -> str:
-        algorithm = known_in(own, catalogue, name)
+
+def _where(runs: pd.DataFrame, is_among: "pd.Series[bool]") -> str:
+    places = []
+    for series in sorted(runs["series"][is_among].unique(), key=text.natural_order):
+        in_series = runs["series"] == series
+        size = int((is_among & in_series).sum())
+        places.append(series if size == in_series.sum() else f"{counted(size, 'run')} of {series}")
+    return text.listed(places, most=len(places))
+
+
+def solvers_table(study: Study, catalogue: Catalogue) -> Table:
+    def explained(settings: Mapping[str, Any], name: str) -> str:
+        algorithm = known_in(settings, catalogue, name)
         return f"{name} ({algorithm.summary})" if algorithm else name
 
-    settings = {name: own for each in comparisons[::-1] for name, own in zip(each.solvers, each.settings, strict=True)}
-    for name in dict.fromkeys(name for each in comparisons for name in each.solvers if settings[name]):
-        texts = consistency_text(settings[name], partial(explained, settings[name])), search_text(settings[name])
-        table.blocks.append(Block([label(name)], [[label(printable(each)) for each in texts]]))
+    def texts(settings: Mapping[str, Any]) -> tuple[str, str]:
+        return consistency_text(settings, partial(explained, settings)), search_text(settings)
+
+    found = [each for each in stretches(study, texts) if each.settings]
+    headings = ["runs", "search", "on"] if any(each.where for each in found) else ["runs", "search"]
+    columns = [*text_columns("solver"), *(Column(name, is_text=True, wraps=True) for name in headings)]
+    table = Table("solvers", "The solvers", "The settings behind each name.", columns)
+    for solver, settings, where in found:
+        cells = [*texts(settings), where or "all its instances"][: len(headings)]
+        table.blocks.append(Block([label(solver)], [[label(printable(each)) for each in cells]]))
     return table
 
 
 def fairness_notes(comparison: Comparison, catalogue: Catalogue) -> Iterator[str]:
     """A stronger consistency is compared fairly with its own baseline, or with another that has that baseline."""
-    baseline, settings = comparison.solvers[comparison.baseline], comparison.settings[comparison.baseline]
-    present = maintained(settings)
-    known = {name: each for name in present if (each := known_in(settings, catalogue, name))}
-    families = {name if each.is_arc_consistency else each.baseline for name, each in known.items()}
-    wanted: dict[str, dict[str, None]] = {}
-    for column in comparison.rivals() if known else ():
-        for name in maintained(comparison.settings[column]):
+    wanted: dict[tuple[str, ...], dict[str, dict[str, None]]] = {}  # by what the baseline runs, and the fair one
+    for column, baseline in comparison.baselines.items():
+        settings, present = comparison.settings[baseline], maintained(comparison.settings[baseline])
+        known = {name: each for name in present if (each := known_in(settings, catalogue, name))}
+        families = {name if each.is_arc_consistency else each.baseline for name, each in known.items()}
+        for name in maintained(comparison.settings[column]) if known else ():
             algorithm = known_in(comparison.settings[column], catalogue, name)
             if algorithm and not algorithm.is_arc_consistency and algorithm.baseline not in families:
-                wanted.setdefault(algorithm.baseline, {})[name] = None
-    if wanted:
-        fair = "; ".join(f"{name} for {text.listed(list(own))}" for name, own in wanted.items())
+                wanted.setdefault(tuple(present), {}).setdefault(algorithm.baseline, {})[name] = None
+    for running, by_fair in wanted.items():
+        fair = "; ".join(f"{name} for {text.listed(list(own))}" for name, own in by_fair.items())
         yield printable(
-            f"{baseline} runs {text.listed(present)}, which is not the fair baseline ({fair}). "
+            f"{comparison.baseline_name} runs {text.listed(running)}, which is not the fair baseline ({fair}). "
             "A difference in time may come from tuning, and not from pruning."
         )
 
 
+def limits_text(runs: pd.DataFrame, field: str, unit: str) -> str:
+    """Every limit that the runs had; empty if none had one."""
+    stated = [f"{limit:g}" for limit in sorted(runs[field].dropna().unique())]
+    if not stated:
+        return ""
+    return f"{' or '.join(stated)} {unit}" + (" (some runs had no limit)" if runs[field].isna().any() else "")
+
+
 def machine_text(study: Study) -> str:
-    hosts: dict[str, Any] = {}
-    for experiment in study.experiments:
-        hosts |= stated if isinstance(stated := experiment.get("hosts"), dict) else {}
-    used = [name for name in study.runs["host"].unique() if name]
-    kinds = list(dict.fromkeys(_host_text(hosts.get(name)) or name for name in used))
-    jobs = sorted({count for each in study.experiments if type(count := each.get("jobs")) is int})
-    at_a_time = f", {text.listed([str(count) for count in jobs])} at a time" if jobs else ""
-    return printable(f"Runs were made on {text.listed(kinds)}{at_a_time}.") if kinds else ""
+    kinds: dict[str, None] = {}
+    jobs: set[object] = set()
+    for number, host in study.runs[["sweep", "host"]].drop_duplicates().to_numpy():
+        experiment = study.experiments[number]
+        hosts, used = experiment.get("hosts"), experiment.get("jobs_used", [experiment.get("jobs")])
+        kinds[_host_text(hosts.get(host) if isinstance(hosts, dict) else None) or host] = None
+        jobs.update(each if type(each) is int else None for each in (used if isinstance(used, list) else [None]))
+    counts = sorted(each for each in jobs if isinstance(each, int))
+    at_a_time = f", {' or '.join(map(str, counts))} at a time" if counts and None not in jobs else ""
+    named = [kind for kind in kinds if kind]
+    return printable(f"Runs were made on {text.listed(named, len(named))}{at_a_time}.") if named else ""
 
 
 def _host_text(host: object) -> str:

@@ -12,6 +12,9 @@ import pandas as pd
 
 from cspbench.display import counted, printable
 from cspbench.errors import ConfigError, InputError, suggestion
+from cspbench.record import KnownAnswer
+from cspbench.report.baselines import Variant, choose_baselines, variant_of
+from cspbench.report.grouping import regroup
 from cspbench.report.results import RUNS, Sweep, read_sweep
 from cspbench.report.text import listed, natural_order
 
@@ -29,9 +32,28 @@ class Study:
     series: list[str]
     notes: list[str]
     experiments: list[dict[str, Any]]
+    answers: dict[str, KnownAnswer]  # by content
+    # Of the whole experiment, whatever has been chosen from it.
+    variants: dict[str, Variant]
+    searching: list[str]
+    series_count: int
+
+    def comparisons(self, baseline: str | None, chosen_rivals: int) -> int:
+        """How many verdicts the experiment asks for. Were it only those chosen, one could choose the lucky ones."""
+        rivals = (
+            choose_baselines({name: self.variants[name] for name in self.searching}, baseline) if self.searching else {}
+        )
+        with_all_together = self.series_count + (self.series_count > 1)
+        return max(len(rivals), chosen_rivals, 1) * max(with_all_together, 1)
 
 
-def load_study(directories: Sequence[Path], solvers: Sequence[str] = (), series: Sequence[str] = ()) -> Study:
+def load_study(
+    directories: Sequence[Path],
+    solvers: Sequence[str] = (),
+    series: Sequence[str] = (),
+    groups: Sequence[tuple[str, str]] = (),
+) -> Study:
+    """Each of `groups` is a series' name and a pattern of instances."""
     sweeps = [read_sweep(each) for each in {each.resolve(): each for each in directories}.values()]
     if all(sweep.runs.empty for sweep in sweeps):
         raise InputError("no run has finished yet", str(directories[0] / RUNS))
@@ -42,22 +64,46 @@ def load_study(directories: Sequence[Path], solvers: Sequence[str] = (), series:
     ]
     runs = pd.concat([_prepare(sweep, number) for number, sweep in enumerate(sweeps)], ignore_index=True)
     _name_instances(runs)
+    regroup(runs, groups)
     notes += _name_solvers(runs, sweeps)
     superseded = runs.duplicated(["solver", "setup", "instance", "seed", "repeat"], keep="last")
     if superseded.any():
         notes.append(f"{counted(int(superseded.sum()), 'run')} occurred twice: the tables use the later record.")
     runs["superseded"] = superseded
 
-    all_solvers = list(runs.sort_values(["sweep", "column"])["solver"].unique())
+    variants = _variants(runs)
+    searches = runs[~runs["propagation_only"]]
+    searching = set(searches["solver"])
+    to_come = {name for each in sweeps for name in set(each.experiment.get("series", ())) - set(each.runs["series"])}
+    series_count = searches["series"].nunique() + len(to_come)
+
     chosen_series = choose("series", series, sorted(runs["series"].unique(), key=natural_order))
-    chosen_solvers = choose("solver", solvers, all_solvers)
+    chosen_solvers = choose("solver", solvers, list(variants))
     runs = runs[runs["solver"].isin(chosen_solvers) & runs["series"].isin(chosen_series)]
     if runs.empty:
         raise ConfigError("the chosen solvers have no run on the chosen series")
     notes += [f"The runs of {names} differ in {varying}." for varying, names in varying_settings(runs).items()]
     notes += _fallback_notes(runs) + _idle_notes(runs)
     title = " + ".join(dict.fromkeys(printable(sweep.name) for sweep in sweeps))
-    return Study(title, runs, chosen_solvers, chosen_series, notes, [sweep.experiment for sweep in sweeps])
+    return Study(
+        title,
+        runs,
+        chosen_solvers,
+        chosen_series,
+        notes,
+        experiments=[sweep.experiment for sweep in sweeps],
+        answers={key: answer for sweep in sweeps for key, answer in sweep.experiment.get("answers", {}).items()},
+        variants=variants,
+        searching=[name for name in variants if name in searching],
+        series_count=series_count,
+    )
+
+
+def _variants(runs: pd.DataFrame) -> dict[str, Variant]:
+    """Every solver, in the order of the sweeps and of their configs."""
+    first = runs.drop_duplicates("solver")
+    fields = first[["solver", "configured_as", "settings", "told_apart_by"]].to_numpy()
+    return {solver: variant_of(name, settings, sweep) for solver, name, settings, sweep in fields}
 
 
 def choose(kind: str, patterns: Sequence[str], known: Sequence[str]) -> list[str]:
@@ -125,6 +171,8 @@ def _idle_groups(groups: list[Any], settings: dict[str, Any], warnings: list[Any
 def _prepare(sweep: Sweep, number: int) -> pd.DataFrame:
     runs = sweep.runs.assign(sweep=number)
     runs["column"] = runs["solver"].map({name: column for column, name in enumerate(sweep.solvers)})
+    # So that messages name solvers in the config's order, whichever ran first.
+    runs = runs.sort_values("column", kind="stable", ignore_index=True)
     for name in _TEXTS:
         texts = runs[name].tolist()
         spelt = {text: printable(text or "") for text in set(texts)}
@@ -164,6 +212,7 @@ def _name_instances(runs: pd.DataFrame) -> None:
 
 def _name_solvers(runs: pd.DataFrame, sweeps: Sequence[Sweep]) -> list[str]:
     """A name that two sweeps ran on one instance with other settings or versions gets a column for each sweep."""
+    runs["configured_as"], runs["told_apart_by"] = runs["solver"], ""
     if len(sweeps) == 1:
         return []
     rivals = runs.groupby(["solver", "propagation_only", "instance"])[["sweep", "setup", "version"]].nunique() > 1
@@ -173,5 +222,7 @@ def _name_solvers(runs: pd.DataFrame, sweeps: Sequence[Sweep]) -> list[str]:
     if len(set(labels)) < len(labels):
         labels = [f"sweep {number}" for number in range(1, len(sweeps) + 1)]
     split = runs["solver"].isin(names)
-    runs.loc[split, "solver"] += runs["sweep"][split].map(lambda number: f" ({labels[number]})").astype(object)
+    tags = runs["sweep"][split].map(labels.__getitem__).astype(object)
+    runs.loc[split, "told_apart_by"] = tags
+    runs.loc[split, "solver"] += " (" + tags + ")"
     return [f"{name} differs in settings or version between the sweeps, so it has a column for each." for name in names]

@@ -7,12 +7,12 @@ import click
 
 from cspbench.display import counted
 from cspbench.report.assemble import Report
-from cspbench.report.comparison import Comparison
+from cspbench.report.findings import Findings
 from cspbench.report.tables.plain import as_terminal
 from cspbench.report.tables.table import Table
 from cspbench.report.tables.verdict import basis, question
 from cspbench.report.text import listed
-from cspbench.report.verdicts import LOSES, PAYS, Finding, Headline, by_interest
+from cspbench.report.verdicts import LOSES, PAYS, TOO_EASY
 
 _MOST_ALARMS = 20
 _MOST_INSTANCES = 12
@@ -22,7 +22,7 @@ _COLOURS = {PAYS: "green", LOSES: "red"}
 
 def _main_tables(report: Report) -> list[str]:
     few = "instances" in report.tables and len(report.tables["instances"].blocks) <= _MOST_INSTANCES
-    names = ("instances" if few else "", "medians", "summary", "costs", "propagation")
+    names = (*(("instances", "spread") if few else ()), "medians", "summary", "costs", "propagation")
     return [name for name in names if name in report.tables]
 
 
@@ -32,9 +32,10 @@ def paragraphs(report: Report, chosen: Sequence[str], width: int) -> Iterator[st
     yield textwrap.fill(f"{report.study.title}: {report.facts}", width)
     if report.alarms.blocks:
         yield _alarms(report.alarms)
-    if report.search and report.findings and not chosen:
-        yield from _verdict(report.search, report.headlines, report.findings, width)
-    if remarks := report.notes + ["No alarms."] * (not report.alarms.blocks):
+    if report.findings and report.findings.all and not chosen:
+        yield from _verdict(report.findings, width)
+    calm = "" if report.alarms.blocks else "No alarms."
+    if remarks := [each for each in (*report.notes, report.methods.warning(), report.confirmed, calm) if each]:
         yield "\n".join(textwrap.fill(line, width) for line in remarks)
     for name in names:
         table = report.tables[name]
@@ -44,24 +45,26 @@ def paragraphs(report: Report, chosen: Sequence[str], width: int) -> Iterator[st
         yield f"Errors or unsupported runs on {counted(instances, 'instance')}: --table faults lists them."
 
 
-def _verdict(
-    search: Comparison, headlines: Sequence[Headline], findings: Sequence[Finding], width: int
-) -> Iterator[str]:
-    lines = [click.style(question(search), bold=True)]
-    for solver, verdicts, pooled in headlines:
-        claims = "; ".join(f"{verdict} on {listed(series, 3)}" for verdict, series in verdicts.items())
-        lines.append("  " + _indented(f"{solver}: {claims}.", 4, width).lstrip())
+def _verdict(findings: Findings, width: int) -> Iterator[str]:
+    lines = [click.style(question(findings.comparison), bold=True)]
+    for solver, baseline, outcomes, pooled in findings.headlines:
+        claims = "; ".join(f"{outcome} on {listed(series, 3)}" for outcome, series in outcomes.items())
+        who = f"{solver} against {baseline}" if baseline else solver
+        lines.append("  " + _indented(f"{who}: {claims}.", 4, width).lstrip())
         if pooled:
-            lines.append(_indented(f"All series together: {pooled.verdict}. {pooled.why}", 4, width))
+            lines.append(_indented(f"All series together: {findings.in_brief(pooled)}", 4, width))
+    lines += ["  " + _indented(f"{name}: {words}", 4, width).lstrip() for name, words in findings.across_grids()]
     yield "\n".join(lines)
-    lines = []
-    for each in by_interest(findings)[:_MOST_FINDINGS]:
-        word = click.style(f"{each.verdict:8}", fg=_COLOURS.get(each.verdict), bold=each.verdict in _COLOURS)
-        lines.append(f"  {word}  {_indented(f'{each.solver} on {each.series}. {each.why}', 12, width).lstrip()}")
-    if len(findings) > _MOST_FINDINGS:
-        lines.append(f"  ... and {len(findings) - _MOST_FINDINGS:,} more, in tables/verdict.csv")
+    shown, lines = findings.by_interest[:_MOST_FINDINGS], []
+    room = max(len(TOO_EASY), *(len(each.outcome) for each in shown))
+    for each in shown:
+        word = click.style(f"{each.outcome:{room}}", fg=_COLOURS.get(each.outcome), bold=each.outcome in _COLOURS)
+        sentences = _indented(f"{each.solver} on {each.series}. {findings.why(each)}", room + 4, width)
+        lines.append(f"  {word}  {sentences.lstrip()}")
+    if rest := len(findings.all) - len(shown):
+        lines.append(f"  ... and {rest:,} more, in tables/verdict.csv")
     yield "\n".join(lines)
-    yield textwrap.fill(basis(search), width)
+    yield textwrap.fill(basis(findings.comparison), width)
 
 
 def _indented(line: str, indent: int, width: int) -> str:

@@ -4,7 +4,12 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
+if TYPE_CHECKING:
+    from cspbench.report.sequential import Ratio
+
+_FOLDERS_AND_SUFFIXES = re.compile(r"^.*/|(\.(xml|xcsp3?|gz|bz2|xz|lzma))+$")
 # The least value that gets so many decimals, rounding included.
 _DECIMALS = ((99.95, 0), (9.995, 1), (0.9995, 2), (0.00995, 3), (0.000995, 4), (0.0000995, 5))
 
@@ -12,6 +17,10 @@ _DECIMALS = ((99.95, 0), (9.995, 1), (0.9995, 2), (0.00995, 3), (0.000995, 4), (
 def natural_order(name: str) -> list[str | int]:
     """A sort key that puts dubois-9 before dubois-10."""
     return [int(part) if index % 2 else part.casefold() for index, part in enumerate(re.split(r"([0-9]{1,99})", name))]
+
+
+def bare_name(instance: str) -> str:
+    return _FOLDERS_AND_SUFFIXES.sub("", instance)
 
 
 def file_names(names: Iterable[str]) -> list[str]:
@@ -54,20 +63,31 @@ def short_count(value: float) -> str:
     return count(value)
 
 
+def seconds(value: float) -> str:
+    if not value:
+        return "0"
+    return f"{factor(1000 * value)} ms" if value < 0.0995 else f"{factor(value)} s"
+
+
 def ratio(value: float) -> str:
-    return amount(value) if value >= 0.1 else f"{value:#.2g}"
+    return amount(value) if 0.1 <= value < 1e9 else f"{value:#.2g}"
 
 
 def factor(value: float) -> str:
-    """Two significant digits, for a sentence: 0.45 and 3.1 and 1,200."""
+    """Two significant digits, for a sentence: 0.45 and 3.1 and 1,200. Just above 1 it takes three, as in 1.04."""
+    if not 1e-7 <= value < 1e9:
+        return f"{value:.1e}"
+    if 0.995 <= value < 1.15:
+        return f"{value:.2f}"
     rounded = float(f"{value:.2g}")
     return f"{rounded:,.{max(0, 1 - math.floor(math.log10(rounded)))}f}"
 
 
-def share(value: float, of: str) -> str:
-    """As in: 0.45 of the nodes; 3.1 times the nodes."""
-    spelt = factor(value)
-    return f"{spelt} {'of' if spelt.startswith('0') else 'times'} {of}"
+def bounded_share(ratio: "Ratio", of: str) -> str:
+    """As in: 0.45 of the nodes (0.38 to 0.53); 3.1 times the nodes."""
+    spelt = factor(ratio.mean)
+    interval = "" if math.isnan(ratio.low + ratio.high) else f" ({factor(ratio.low)} to {factor(ratio.high)})"
+    return f"{spelt} {'of' if ratio.mean < 0.995 else 'times'} {of}{interval}"
 
 
 def probability(value: float) -> str:

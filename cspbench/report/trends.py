@@ -41,6 +41,7 @@ class Trend:
     values: list[float]
     sizes: list[int]
     medians: dict[Measure, Numbers]
+    nodes_reached: Numbers  # with the counts at which runs were stopped, so at most the true medians
 
 
 def numeric_parameters(comparison: Comparison) -> list[str]:
@@ -131,7 +132,9 @@ def _trend(comparison: Comparison, title: str, rows: Indices, parameter: str) ->
     for measure in _PROPAGATION if comparison.propagation_only else search:
         values = np.where(comparison.solved, comparison.measures[measure.key], unsolved)
         medians[measure] = np.array([[_median(column) for column in values[group].T] for group in groups.values()])
-    return Trend(title, printable(parameter), list(groups), [len(group) for group in groups.values()], medians)
+    counted = np.where(comparison.solved | comparison.stopped, comparison.nodes, np.nan)
+    reached = np.array([[_median(column) for column in counted[group].T] for group in groups.values()])
+    return Trend(title, printable(parameter), list(groups), [len(group) for group in groups.values()], medians, reached)
 
 
 def _median(values: Numbers) -> float:

@@ -55,4 +55,6 @@ def _frame(table: Table) -> pd.DataFrame:
 def _value(value: float | str) -> float | str | None:
     if isinstance(value, str):
         return value or None
+    if isinstance(value, bool):
+        return value
     return int(value) if float(value).is_integer() else value

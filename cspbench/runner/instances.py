@@ -22,7 +22,8 @@ class InstanceFile:
     path: str  # of an archive's member, its temporary copy; empty with a `fault`
     name: str
     sha256: str | None  # of the unpacked content; None if the file cannot be read, which its runs then record
-    fault: str | None = None  # why its archive did not yield it
+    fault: str | None  # why its archive did not yield it
+    place: PurePath  # where it lies, or would if its archive were a folder
 
 
 def find_instances(
@@ -66,7 +67,7 @@ def find_instances(
     _make_names_distinct(roots, found.keys() - packed, found.keys() - packed)
     _make_names_distinct(roots, found.keys(), packed)
     files = [
-        InstanceFile(str(entry.path or ""), _name(place, roots[place]), entry.sha256(), entry.fault)
+        InstanceFile(str(entry.path or ""), _name(place, roots[place]), entry.sha256(), entry.fault, place)
         for place, entry in found.items()
     ]
     return sorted(files, key=lambda file: _natural_order(file.name))
@@ -77,8 +78,12 @@ def series_of(name: str) -> str:
     path = PurePosixPath(name)
     if len(path.parts) > 1:
         return str(path.parent)
-    stem = _EXTENSIONS.sub("", name)
+    stem = without_extensions(name)
     return re.sub(r"[-_. ]*\d+(_ext)?$", "", stem) or stem or name
+
+
+def without_extensions(name: str) -> str:
+    return _EXTENSIONS.sub("", name)
 
 
 def _walk(directory: Path, excluded: set[Path], warn: Warn) -> Iterator[tuple[PurePath, Entry]]:

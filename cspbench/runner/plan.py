@@ -1,17 +1,19 @@
 """The runs that a config asks for, set against those that a directory already holds."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
 from cspbench.config.solvers import Config, ExternalSolver, Solver
 from cspbench.errors import ConfigError
+from cspbench.model.sampling import Stream
 from cspbench.record import FAULTS
 from cspbench.runner import identity
 from cspbench.runner.instances import InstanceFile, series_of
 from cspbench.runner.job import Job, pack
+from cspbench.runner.presets import is_given_seed
 from cspbench.runner.store import Stored
 
 MAX_RUNS = 5_000_000
@@ -85,15 +87,31 @@ class Plan:
                 yield Job(labels, run.instance.path, solver, self.config.plugins, fault=run.instance.fault)
 
     def _runs(self) -> Iterator[Run]:
-        """Solvers take turns on each instance, so that an unfinished sweep already compares them fairly."""
+        """An instance's solvers run one after another, so that an unfinished sweep already compares them fairly.
+
+        Their order is drawn afresh each time, so that a machine which speeds up or slows down favours none of them.
+        """
         config = self.config
-        for repeat, seed, instance, solver in product(
-            range(config.repeats), config.seeds or [None], self.instances, config.solvers.values()
-        ):
-            used = self.settings[solver.name]["seed"] if seed is None else seed
-            changed = self._fingerprints[solver.name]
-            run_id = identity.run_id(instance.name, instance.sha256, solver.name, changed, used, repeat)
-            yield Run(run_id, instance, solver, used, repeat)
+        solvers = list(config.solvers.values())
+        for repeat, seed, instance in product(range(config.repeats), config.seeds or [None], self.instances):
+            for solver in Stream("solvers", instance.name, seed or 0, repeat).shuffled(solvers):
+                used = self.settings[solver.name]["seed"] if seed is None else seed
+                changed = self._fingerprints[solver.name]
+                run_id = identity.run_id(instance.name, instance.sha256, solver.name, changed, used, repeat)
+                yield Run(run_id, instance, solver, used, repeat)
+
+    def vainly_seeded(self) -> list[str]:
+        """The solvers that run under several seeds, although no seed can change what they do."""
+        by_settings: dict[str, list[str]] = defaultdict(list)
+        for name, solver in self.config.solvers.items():
+            if not _reads_seed(solver):
+                by_settings[repr(self._fingerprints[name])].append(name)
+        return [
+            name
+            for names in by_settings.values()
+            for name in names
+            if len(self.config.seeds or {self.settings[each]["seed"] for each in names}) > 1
+        ]
 
     def _settings_changed(self, record: Stored) -> bool:
         changed = self._fingerprints.get(record.solver)
@@ -108,6 +126,12 @@ def _worth_retrying(record: Stored, solver: Solver | ExternalSolver, retry_error
     if record.status == "MEMOUT":
         return (solver.limits.memory or math.inf) > (record.memory_limit or math.inf)
     return retry_errors and record.status in FAULTS
+
+
+def _reads_seed(solver: Solver | ExternalSolver) -> bool:
+    if isinstance(solver, Solver):
+        return solver.settings.reads_seed
+    return bool(solver.shuffle) or is_given_seed(solver)
 
 
 def _seeded(solver: Solver | ExternalSolver, seed: int) -> Solver | ExternalSolver:

@@ -56,6 +56,10 @@ def counts(solver: ExternalSolver, answer: Answer, ending: str) -> dict[str, int
     return found
 
 
+def is_given_seed(solver: ExternalSolver) -> bool:
+    return solver.preset not in (None, "cosoco") or any("{seed}" in argument for argument in solver.arguments)
+
+
 def _preset(solver: ExternalSolver) -> list[str]:
     # One collector thread, as CPU time is what counts; English, for the digit separators.
     java = ["java", "-XX:+UseSerialGC", "-Duser.language=en", "-Duser.country=US"]

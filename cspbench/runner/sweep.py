@@ -3,7 +3,7 @@
 import hashlib
 import os
 import platform
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import ExitStack, closing
 from importlib.metadata import version
 from pathlib import Path
@@ -11,8 +11,9 @@ from typing import Any
 
 from cspbench.config.solvers import ExternalSolver
 from cspbench.errors import ConfigError
-from cspbench.record import FORMAT, Record
+from cspbench.record import FORMAT, KnownAnswer, Record
 from cspbench.runner import cluster, identity, machine
+from cspbench.runner.instances import series_of
 from cspbench.runner.job import Result
 from cspbench.runner.plan import Plan
 from cspbench.runner.pool import run_locally
@@ -24,13 +25,25 @@ _PROGRAM_SUFFIXES = (".jar", ".py", ".sh")
 
 
 class Sweep:
-    """Making one checks that it can run, and changes nothing. With a `scheduler`, `jobs` is not used."""
+    """Making one checks that it can run, and changes nothing. With a `scheduler`, `jobs` is not used.
 
-    def __init__(self, plan: Plan, store: Store, jobs: int, scheduler: str | None, overwrite: bool) -> None:
+    `answers` replace those that the directory has for these instances; None keeps them.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        store: Store,
+        jobs: int,
+        scheduler: str | None,
+        overwrite: bool,
+        answers: Mapping[str, KnownAnswer] | None,
+    ) -> None:
         self.plan = plan
         self._store = store
         self._jobs = jobs
         self._scheduler = scheduler
+        self._answers = answers
         self._earlier = store.experiment()
         if not overwrite:
             self._refuse_changes()
@@ -48,6 +61,11 @@ class Sweep:
             yield "some runs have no time limit: set `time_limit` in the config, or pass --time-limit"
         if higher := sum((each.time_limit or 1e99) > (limits[each.solver].time or 1e99) for each in plan.kept):
             yield f"{higher} of the kept runs had a higher time limit than is asked for now"
+        if unseeded := plan.vainly_seeded():
+            yield (
+                f"the seed cannot change a run of {_some(unseeded)}, so more seeds only repeat it: "
+                "set `shuffle: true`, or use `repeats` to see the noise in times"
+            )
         if plan.others:
             yield f"{len(plan.others)} of the stored runs are not asked for now; they stay, and reports include them"
         with_results = {each.solver for each in plan.kept}
@@ -121,10 +139,28 @@ class Sweep:
             "repeats": config.repeats,
             "plugins": {plugin.path: plugin.sha256 for plugin in config.plugins},
             "planned": plan.size + len(plan.others),
+            "series": sorted({series_of(instance.name) for instance in plan.instances}),
             "jobs": None if self._scheduler else self._jobs,
+            "jobs_used": self._jobs_used(),
             "versions": {"cspbench": VERSION, "python": platform.python_version(), "numpy": version("numpy")},
             "hosts": dict(earlier.get("hosts", {})),
+            "answers": self._all_answers(),
         }
+
+    def _jobs_used(self) -> list[int | None]:
+        """Each `jobs` under which a run was made, with None for a cluster."""
+        before = self._earlier.get("jobs_used", [self._earlier.get("jobs")])
+        used = list(before) if self.plan.kept or self.plan.others else []
+        if self.plan.pending:
+            used.append(None if self._scheduler else self._jobs)
+        return list(dict.fromkeys(used))
+
+    def _all_answers(self) -> dict[str, KnownAnswer]:
+        earlier: dict[str, KnownAnswer] = self._earlier.get("answers", {})
+        if self._answers is None:
+            return earlier
+        swept = {instance.sha256 for instance in self.plan.instances}
+        return {**{digest: answer for digest, answer in earlier.items() if digest not in swept}, **self._answers}
 
 
 def _some(names: list[str]) -> str:

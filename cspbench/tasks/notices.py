@@ -19,11 +19,12 @@ Kind = tuple[str, str]
 class Notices:
     """`announced` are the warnings that the sweep has given for all its runs."""
 
-    def __init__(self, announced: Collection[str]) -> None:
+    def __init__(self, announced: Collection[str], solvers: Collection[str]) -> None:
+        self._all_solvers = solvers
         self._announced = announced
         self._counts: Counter[Kind] = Counter()
         self._first: dict[Kind, tuple[str, str]] = {}
-        self._solvers: dict[Kind, dict[str, None]] = {}
+        self._solvers: dict[Kind, set[str]] = {}
         self._shown: set[Kind] = set()
 
     def take(self, record: Record) -> Iterator[str]:
@@ -33,7 +34,7 @@ class Notices:
         kinds = {(severity, _FIGURE.sub("", text.replace(record.instance, ""))): text for severity, text in texts}
         for kind, text in kinds.items():
             self._counts[kind] += 1
-            self._solvers.setdefault(kind, {})[record.solver] = None
+            self._solvers.setdefault(kind, set()).add(record.solver)
             self._first.setdefault(kind, (record.instance, text))
             if self._counts[kind] == 1 and sum(each[0] == kind[0] for each in self._shown) < _MOST_SHOWN:
                 self._shown.add(kind)
@@ -49,7 +50,8 @@ class Notices:
     def _line(self, kind: Kind) -> str:
         instance, text = self._first[kind]
         runs = f" in {self._counts[kind]:,} runs, first" if self._counts[kind] > 1 else ""
-        return printable(f"{kind[0]}: {listed(list(self._solvers[kind]))}{runs} on {instance}: {text}")
+        solvers = [name for name in self._all_solvers if name in self._solvers[kind]]
+        return printable(f"{kind[0]}: {listed(solvers)}{runs} on {instance}: {text}")
 
 
 def contradictions(directory: Path) -> list[str]:
@@ -57,7 +59,7 @@ def contradictions(directory: Path) -> list[str]:
     from cspbench.report.alarms import find_contradictions
     from cspbench.report.study import load_study
 
-    alarms = find_contradictions(load_study([directory]).runs)
+    alarms = find_contradictions(load_study([directory]))
     lines = [f"ALARM {alarm.kind}: {alarm.instance}: {alarm.detail}" for alarm in alarms]
     rest = len(lines) - _MOST_SHOWN
     return lines[:_MOST_SHOWN] + [f"... and {rest:,} more"] * (rest > 0)

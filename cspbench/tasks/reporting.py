@@ -12,11 +12,15 @@ _RESULTS = Path("results")
 
 
 def make_report(
-    directories: Sequence[Path], solvers: Sequence[str], series: Sequence[str], choices: Choices
+    directories: Sequence[Path],
+    solvers: Sequence[str],
+    series: Sequence[str],
+    groups: Sequence[tuple[str, str]],
+    choices: Choices,
 ) -> tuple[Report, Path]:
     """Also returns where it is written by default. With no directories, it is about the newest sweep."""
     directories = directories or [_newest_sweep()]
-    return Report(load_study(directories, solvers, series), choices, describe), directories[0] / "report"
+    return Report(load_study(directories, solvers, series, groups), choices, describe), directories[0] / "report"
 
 
 def _newest_sweep() -> Path:

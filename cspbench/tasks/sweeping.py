@@ -11,6 +11,7 @@ from pathlib import Path
 from cspbench.config.solvers import Config
 from cspbench.display import columns, counted, padded
 from cspbench.record import ANSWERS, FAULTS, LIMITS, Record
+from cspbench.runner.answers import known_answers
 from cspbench.runner.archives.scratch import Scratch
 from cspbench.runner.instances import find_instances
 from cspbench.runner.plan import Plan
@@ -30,6 +31,7 @@ class Request:
     dry_run: bool
     retry_errors: bool
     overwrite: bool
+    answers: Path | None
 
     @property
     def directory(self) -> Path:
@@ -41,10 +43,14 @@ def sweep(request: Request, console: Console, next_step: str) -> None:
     store = Store(request.directory)
     with closing(Scratch()) as scratch:
         instances = find_instances(request.paths, store.directory, console.warn, scratch)
+        answers = known_answers(instances, request.answers, console.warn)
         with nullcontext() if request.dry_run else store.locked():
             plan = Plan(request.config, instances, store.stored(), request.retry_errors)
-            runs = Sweep(plan, store, request.jobs, request.scheduler, request.overwrite)
+            runs = Sweep(plan, store, request.jobs, request.scheduler, request.overwrite, answers)
             console.say(_outline(plan))
+            if answers is not None:
+                known = sum(instance.sha256 in answers for instance in instances)
+                console.say(f"The answer is known for {known:,} of {counted(len(instances), 'instance')}.")
             warnings = list(runs.warnings())
             for warning in warnings:
                 console.warn(warning)
@@ -52,7 +58,7 @@ def sweep(request: Request, console: Console, next_step: str) -> None:
                 for line in _pending(plan, request.jobs):
                     console.say(line)
             else:
-                ending = _run(runs, store.directory, Notices(warnings), console)
+                ending = _run(runs, store.directory, Notices(warnings, request.config.solvers), console)
                 console.say(f"{ending} Next: {next_step}")
 
 
@@ -74,7 +80,7 @@ def _outline(plan: Plan) -> str:
 
 def _pending(plan: Plan, jobs: int) -> Iterator[str]:
     width = max(map(columns, plan.config.solvers))
-    limits = {name: plan.config.solvers[name].limits.time for name in plan.pending}
+    limits = {name: solver.limits.time for name, solver in plan.config.solvers.items() if plan.pending[name]}
     for name, limit in limits.items():
         each = f"at most {_duration(limit)} each" if limit else "no time limit"
         yield f"  {padded(name, width)}  {counted(plan.pending[name], 'run')}, {each}"
@@ -115,7 +121,11 @@ def _run(sweep: Sweep, directory: Path, notices: Notices, console: Console) -> s
     elapsed, alarms = _duration(time.monotonic() - start), contradictions(directory)
     for line in (*notices.totals(), *alarms):
         console.alert(line)
-    return f"The runs ended after {elapsed}, but contradict each other." if alarms else f"Done in {elapsed}."
+    return (
+        f"The runs ended after {elapsed}, but contradict each other or the known answers."
+        if alarms
+        else f"Done in {elapsed}."
+    )
 
 
 def _duration(seconds: float) -> str:

@@ -123,7 +123,7 @@ def test_wrong_arguments_are_named(call, message):
 
 
 def test_a_reports_tables_and_figures_are_those_of_its_files(tmp_path):
-    runs = [run(f"p-{i}", solver, cpu=cpu * i) for i in range(1, 7) for solver, cpu in (("A", 1), ("$<b>$", 0.3))]
+    runs = [run(f"p-{i}", solver, cpu=cpu * i) for i in range(1, 9) for solver, cpu in (("A", 1), ("$<b>$", 0.3))]
     directory = store(tmp_path / "sweep", [*runs, run("q-1", "A"), run("q-1", "$<b>$", "TIMEOUT")])
     assert cspbench.report(directory, write=False).page is None
     assert not (directory / "report").exists()

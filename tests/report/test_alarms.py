@@ -41,3 +41,52 @@ def test_alarm(tmp_path, first, second, alarm):
 def test_an_alarm_says_who_claims_what_and_sees_every_seed(tmp_path):
     runs = [run("p-1", "A"), run("p-1", "B"), run("p-1", "B", seed=1), run("p-1", "B", "UNSAT", seed=2)]
     assert rows(report_of(store(tmp_path, runs)).alarms)[1:] == [["SAT against UNSAT", "p-1", "SAT: A, B; UNSAT: B"]]
+
+
+UNSAT, SOLVABLE = {"satisfiable": False}, {"satisfiable": True}
+KNOWN = [
+    (UNSAT, {}, True),
+    (UNSAT, {"status": "TIMEOUT", "solutions": 1}, True),
+    (UNSAT, {"status": "TIMEOUT"}, False),
+    (UNSAT, {"status": "ERROR", "solutions": 1}, False),
+    (SOLVABLE, {"status": "UNSAT"}, True),
+    (SOLVABLE, {"status": "OPTIMUM", "objective": 5, **LEAST}, False),
+    ({"solutions": 8}, {"solutions": 7, **ALL}, True),
+    ({"solutions": 8}, {"solutions": 1}, False),
+    ({"solutions": 8}, {"status": "TIMEOUT", "solutions": 7, **ALL}, False),
+    ({"solutions": 8}, {"status": "TIMEOUT", "solutions": 9, **ALL}, True),
+    ({"optimum": 5}, {"status": "OPTIMUM", "objective": 6, **LEAST}, True),
+    ({"optimum": 5}, {"status": "TIMEOUT", "objective": 4, **LEAST}, True),
+    ({"optimum": 5}, {"status": "TIMEOUT", "objective": 4, "bound": 5, **MOST}, False),
+    ({"optimum": 5}, {"status": "TIMEOUT", "objective": 9, "bound": 6, **LEAST}, True),
+    ({"best_cost": 5}, {"status": "OPTIMUM", "objective": 4, **LEAST}, False),
+    ({"best_cost": 5}, {"status": "OPTIMUM", "objective": 4, **MOST}, True),
+]
+
+
+@pytest.mark.parametrize(("known", "fields", "is_alarm"), KNOWN)
+def test_a_known_answer(tmp_path, known, fields, is_alarm):
+    report = report_of(store(tmp_path, [run("p-1", "A", **fields)], answers={"sha of p-1": known}))
+    assert [row[0] for row in rows(report.alarms)[1:]] == ["known answer contradicted"] * is_alarm
+
+
+def test_a_proof_is_confirmed_by_a_known_answer_or_another_solver_but_not_by_another_seed(tmp_path):
+    proved = {"status": "OPTIMUM", "objective": 5, **LEAST}
+    runs = [
+        *(run("known-1", "A", "UNSAT"), run("known-1", "B", "TIMEOUT")),
+        *(run("both-1", "A", "UNSAT"), run("both-1", "B", "UNSAT")),
+        *(run("alone-1", "A", "UNSAT"), run("alone-1", "A", "UNSAT", seed=1)),
+        *(run("wrong-1", "A", "UNSAT"), run("wrong-1", "B", "UNSAT")),
+        *(run("least-1", "A", **proved), run("least-2", "A", **proved)),
+    ]
+    answers = {"sha of known-1": UNSAT, "sha of wrong-1": SOLVABLE, "sha of least-1": {"optimum": 5}}
+    report = report_of(store(tmp_path, runs, answers=answers | {"sha of least-2": {"best_cost": 5}}))
+    assert report.confirmed == (
+        "Of 4 instances refuted, 2 are confirmed: 1 by a known answer, and 1 by a second solver; 1 is contradicted. "
+        "Of 2 instances with a proved optimum, 1 is confirmed: 1 by a known answer, and 0 by a second solver."
+    )
+    assert rows(report.tables["confirmed"])[1:] == [
+        ["A", "refutations", 4, 2, 1, 1, 1],
+        ["A", "optima", 2, 1, 1, 0, 0],
+        ["B", "refutations", 2, 1, 0, 1, 1],
+    ]

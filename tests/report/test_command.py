@@ -6,18 +6,11 @@ import re
 import shutil
 import subprocess
 
-import numpy as np
 import pytest
 from click.testing import CliRunner
 from lxml import html
 
 from cspbench.cli import main
-from cspbench.report.comparison import Comparison
-from cspbench.report.pairing import Pairing
-from cspbench.report.plots.gains import break_even
-from cspbench.report.plots.scatter import make_scale, scatter
-from cspbench.report.plots.style import paper_style
-from cspbench.report.study import load_study
 from cspbench.report.text import file_names
 from tests.report.sweeps import run, store
 
@@ -93,20 +86,10 @@ def test_the_methods_name_each_solver_and_cite_only_what_was_used(made):
         key for keys in re.findall(r"\\cite\{(.*?)\}", (out / "methods.tex").read_text()) for key in keys.split(",")
     }
     assert cited == set(re.findall(r"^@\w+\{(.*?),", (out / "references.bib").read_text(), re.MULTILINE))
+    assert "% Venue and year not confirmed.\n@misc{vion-integrating" in (out / "references.bib").read_text()
+    assert "note =" not in (out / "references.bib").read_text()
+    assert "vion-integrating (venue and year not confirmed)" in " ".join(made[1].output.split())
     assert "Mackworth" not in (out / "references.bib").read_text()
-
-
-def test_the_break_even_plane_has_a_point_for_each_instance(tmp_path):
-    runs = [
-        run("p-1", "A", cpu=2, nodes=99),
-        run("p-1", "B", cpu=3, nodes=49),
-        run("p-2", "A"),
-        run("p-2", "B", "TIMEOUT"),
-    ]
-    comparison = Comparison(load_study([store(tmp_path, runs)]), propagation_only=False)
-    with paper_style():
-        figure = break_even(comparison, [Pairing(comparison, 1)])
-    np.testing.assert_allclose(figure.axes[0].lines[-1].get_xydata(), [[0.5, 3]])
 
 
 def test_csv_holds_no_formula(made):
@@ -193,22 +176,6 @@ def test_the_verdict_is_on_the_first_screen_and_nothing_sticks_out(page, width):
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
-def test_a_scatter_puts_zeros_and_limits_on_their_marked_edges(tmp_path):
-    runs = [
-        run("_p-1", "A", nodes=10),
-        run("_p-1", "B", nodes=0),
-        run("_p-2", "A", "MEMOUT"),
-        run("_p-2", "B", nodes=1000),
-    ]
-    comparison = Comparison(load_study([store(tmp_path, runs)]), propagation_only=False)
-    with paper_style():
-        figure = scatter(comparison, "nodes", make_scale(comparison, "nodes"), 0, 1)
-    at = {tick.get_text(): tick.get_position()[0] for tick in figure.axes[0].get_xticklabels()}
-    expected = [[at["10"], at["0"]], [at["limit"], at["1k"]]]
-    np.testing.assert_allclose(figure.axes[0].lines[-1].get_xydata(), expected, atol=1e-3)
-    assert [entry.get_text() for entry in figure.legends[0].get_texts()] == ["_p"]
-
-
 def test_the_newest_sweep_is_the_default_and_only_our_stale_files_go(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     os.utime(store(tmp_path / "results/old", [run("p-1", "A")]) / "runs.jsonl", (0, 0))
@@ -233,6 +200,8 @@ def test_the_newest_sweep_is_the_default_and_only_our_stale_files_go(tmp_path, m
         (["sweep", "--baseline", "x"], "no solver 'x'"),
         (["sweep", "--pair", "STR2", "x"], "no solver 'x'"),
         (["sweep", "--parameter", "x"], "no numeric parameter 'x'"),
+        (["sweep", "--group", "a=q*"], "no instance matches 'q*'; * stands for any text, and the names are p-1"),
+        (["sweep", "--group", "=p*"], "a group needs a name and a pattern"),
         (["sweep", "--table", "median"], "did you mean 'medians'?"),
     ],
 )

@@ -1,14 +1,9 @@
 """Every expected figure here was worked out on paper from the records beside it."""
 
-import math
-from itertools import product
-
-import numpy as np
 import pytest
 
 from cspbench.display import columns
-from cspbench.report import statistics, text
-from cspbench.report.statistics import Ratio
+from cspbench.report import text
 from cspbench.report.tables.latex_text import escape
 from cspbench.report.tables.plain import as_markdown, as_terminal
 from tests.report.sweeps import report_of, rows, run, store
@@ -81,22 +76,46 @@ def test_series_are_averaged_over_the_commonly_solved(tables):
     ]
 
 
-def test_series_are_grouped_by_how_the_baseline_fares(sweep, tables):
-    assert rows(tables["solved"])[1:] == [
-        ["p", 4, 4, 3, 3, 3, "a) A is in between"],
-        ["q", 3, 0, 2, 0, 0, "b) Not solved by several"],
+def test_series_are_grouped_by_their_verdicts(tmp_path):
+    factors = {"a": (3, 3), "b": (3, 1), "c": (3, 0.3), "d": (0.3, 1), "e": (0.3, 0.3), "f": (1, 1), "g": None}
+    runs = [
+        run(f"{name}-{k}", solver, *(("SAT", factor) if own else T))
+        for name, own in factors.items()
+        for solver, factor in zip("ABC", (1, *(own or (1, 1))), strict=True)
+        for k in range(12)
     ]
-    for baseline, verdict in (("B", "a) B is the worst"), ("C", "a) C is the best")):
-        assert rows(report_of(sweep, baseline=baseline).tables["mean-cpu"])[1] == ["p", 4, 3, 4, 27.3333, 2, verdict]
+    assert [row[-1] for row in rows(report_of(store(tmp_path, runs)).tables["solved"])[1:]] == [
+        "a) All lose to A",
+        "b) Some lose to A, and none pays",
+        "c) Some pay against A, and some lose",
+        "d) Some pay against A, and none loses",
+        "e) All pay against A",
+        "f) No difference",
+        "g) Solved by none",
+    ]
+
+
+def test_solved_and_mean_times(tables):
+    assert [row[:-1] for row in rows(tables["solved"])[1:]] == [["p", 4, 4, 3, 3, 3], ["q", 3, 0, 2, 0, 0]]
+    assert rows(tables["mean-cpu"])[1][:-1] == ["p", 4, 3, 4, 27.3333, 2]
 
 
 def test_ratios(tables):
-    # B over A is 2, 4 and 8: log2 has mean 2 and deviation 1. Student's t(0.975, 2) is 4.30265.
-    # All three signs agree, which 2 of the 8 sign patterns do.
-    margin = 4.30265 / 3**0.5
-    expected = ["B", 3, 4, 2 ** (2 - margin), 2 ** (2 + margin), 0.25, (0.1 * 0.1 * 0.001) ** (1 / 3)]
-    assert rows(tables["ratios"])[1][:7] == pytest.approx(expected, abs=1e-3)
+    # B over A is 2, 4 and 8, and three ratios bound nothing.
+    assert rows(tables["ratios"])[1] == ["B", 3, 4, "", "", 1, round((0.1 * 0.1 * 0.001) ** (1 / 3), 4), "", "", 1, "A"]
     assert rows(tables["series-ratios"])[1] == ["p", "CPU", 4, round((4 / 2 / 9) ** (1 / 3), 4)]
+
+
+def test_memory(tmp_path):
+    peaks = {"A": [(30, "SAT"), (40, "SAT"), (80, "SAT"), (35, "SAT")], "B": [(50, "SAT")] * 3 + [(900, "MEMOUT")]}
+    runs = [run(f"p-{k}", name, status, memory_mb=mb) for name in peaks for k, (mb, status) in enumerate(peaks[name])]
+    runs += [run(f"p-{k}", "unmeasured") for k in range(4)]
+    assert rows(report_of(store(tmp_path, runs)).tables["memory"])[1:] == [
+        ["p", 4, 3, "median", 40, 50, ""],
+        ["p", 4, 3, "max", 80, 50, ""],
+        ["p", 4, 3, "max of any run", 80, 900, ""],
+        ["p", 4, 3, "runs out of memory", 0, 1, 0],
+    ]
 
 
 def test_instances_have_the_best_in_bold_and_marks_for_limits(tables):
@@ -121,10 +140,24 @@ def test_a_run_still_to_come_is_not_a_miss(tmp_path):
 def test_seeds_and_repeats_are_merged_into_medians(tmp_path):
     seeds = {"A": [("SAT", 1, 10), ("SAT", 5, 30), T], "B": [("SAT", 1, 10), T, T], "C": [("SAT", 1, 1), ("SAT", 2, 4)]}
     runs = [run("p-1", solver, *each, seed=seed) for solver in seeds for seed, each in enumerate(seeds[solver])]
-    assert rows(report_of(store(tmp_path, runs)).tables["instances"])[1:] == [
+    report = report_of(store(tmp_path, runs))
+    assert rows(report.tables["instances"])[1:] == [
         ["p-1", "SAT", "t", 5, "TIMEOUT", 1.5],
         ["p-1", "SAT", "n", 30, "TIMEOUT", 2.5],
     ]
+    assert rows(report.tables["spread"])[1:] == [
+        ["p-1", "A", 3, 1, 1, 5, 5, 10, 30, 30],
+        ["p-1", "B", 3, 2, 1, "TIMEOUT", 1, 10, "TIMEOUT", 10],
+        ["p-1", "C", 2, 0, 1, 1.5, 2, 1, 2.5, 4],
+    ]
+    assert any("finished (A and B): 3 of those 6 runs did not" in note for note in report.notes)
+
+
+def test_seeds_that_changed_nothing_are_noted(tmp_path):
+    runs = [
+        run("p-1", name, nodes=9 + step * seed, seed=seed) for name, step in (("A", 0), ("B", 1)) for seed in (0, 1)
+    ]
+    assert sum("No seed changed a node count of A," in note for note in report_of(store(tmp_path, runs)).notes) == 1
 
 
 def test_phases_count_a_run_that_timed_out_in_search_and_spare_an_external_solver(tmp_path):
@@ -206,34 +239,6 @@ def test_numbers_keep_three_digits():
         *("0", "0.012", "1.00", "10.0", "12.3", "1,234")
     ]
     assert [text.short_count(x) for x in (999, 21_400, 999_990, 1.23e9)] == ["999", "21.4k", "1.0M", "1.2G"]
-
-
-@pytest.mark.parametrize(
-    ("logarithms", "p"),
-    [
-        ([1, 1, -1, 2, 0], 8 / 16),  # ranks 2, 2, 2, 4: four of the 16 patterns have a negative sum of at most 2
-        ([-1, *range(2, 15)], 4 / 2**14),
-        ([0, 0, 0], 1),
-        ([1] * 11 + [-1] * 3, 2 * (1 + 14 + 91 + 364) / 2**14),  # all tied, so it is the sign test
-        ([1] * 500 + [-1] * 450, 2 * sum(math.comb(950, k) for k in range(451)) / 2**950),
-    ],
-)
-def test_the_paired_test(logarithms, p):
-    assert Ratio(np.array(logarithms, dtype=float)).p_value() == pytest.approx(p)
-
-
-def test_the_paired_test_counts_the_patterns_of_signs():
-    differences = np.array([1, -1, 1, 2, 2, -3, 4, 4, 4, -5, 6, 7, 7, 8, -9], dtype=float)
-    ranks = np.array([2, 2, 2, 4.5, 4.5, 6, 8, 8, 8, 10, 11, 12.5, 12.5, 14, 15])
-    sums = abs(np.array(list(product((1, -1), repeat=15))) @ ranks)
-    assert statistics.signed_rank_p(differences) == pytest.approx((sums >= np.sign(differences) @ ranks).mean())
-
-
-def test_the_approximation_for_many_pairs_joins_the_exact_test(monkeypatch):
-    differences = np.random.default_rng(0).normal(0.1, 1, 300).round(2)
-    exact = statistics.signed_rank_p(differences)
-    monkeypatch.setattr(statistics, "_MOST_EXACT_STEPS", 0)
-    assert 0 < abs(statistics.signed_rank_p(differences) - exact) < 0.001
 
 
 def test_a_counter_that_some_run_did_not_keep_is_blank(tmp_path):

@@ -1,48 +1,31 @@
 """Verdicts on made-up sweeps, where the truth is known."""
 
-import random
-
 import pytest
 
+import cspbench
 from cspbench.catalogue import describe
 from cspbench.report.assemble import Choices, Report
-from cspbench.report.statistics import holm
 from cspbench.report.study import load_study
 from cspbench.report.tables.plain import as_markdown
-from tests.report.sweeps import report_of, rows, run, store
-
-TIMEOUT = {"status": "TIMEOUT", "cpu": 100}
+from tests.report.sweeps import TIMEOUT, named_rows, report_of, rows, run, series, store, verdicts
 
 
-def series(name, size, own, baseline=None):
-    """`own` and `baseline` give the fields of B's and A's run on instance k."""
-    baseline = baseline or (lambda k: {"cpu": 1.0 + k, "nodes": 999})
-    return [
-        run(f"{name}-{k}", solver, **fields(k)) for k in range(size) for solver, fields in (("A", baseline), ("B", own))
-    ]
-
-
-def verdicts(tmp_path, runs, **choices):
-    header, *lines = rows(report_of(store(tmp_path, runs), **choices).tables["verdict"])
-    return {line[0]: dict(zip(header, line, strict=True)) for line in lines}
-
-
-def phases(parse, init, search, select=0.0):
-    stated = {"cpu_parse": parse, "cpu_init": init + select, "cpu_select": select, "cpu_search": search / 2}
-    return stated | {"cpu_preprocess": search / 2, "cpu": parse + init + select + search}
+def phases(parse, init, search, select=0.0, root=0.0, nodes=10):
+    stated = {"cpu_parse": parse, "cpu_init": init + select, "cpu_select": select, "cpu_search": search}
+    return stated | {"cpu_preprocess": root, "cpu": parse + init + select + root + search, "nodes": nodes}
 
 
 def test_each_verdict_with_its_reason(tmp_path):
     runs = [
-        *series("gain", 8, lambda k: {"cpu": 0.3 * (1 + k), "nodes": 99}),
-        *series("loss", 8, lambda k: {"cpu": 1.395 * (1 + k), "nodes": 449}),
-        *series("mixed", 8, lambda k: {"cpu": (2, 0.5)[k % 2] * (1 + k), "nodes": 999}),
+        *series("gain", 12, lambda k: {"cpu": 0.3 * (1 + k), "nodes": 99}),
+        *series("loss", 12, lambda k: {"cpu": 1.395 * (1 + k), "nodes": 449}),
+        *series("mixed", 12, lambda k: {"cpu": (2, 0.5)[k % 2] * (1 + k), "nodes": 999}),
         *series("level", 30, lambda k: {"cpu": 0.95 * (1 + k), "nodes": 999}),
         *series("lone", 1, lambda k: {"cpu": 0.1}),
         *series("short", 30, lambda k: {"cpu": 0.01}, lambda k: {"cpu": 0.03}),
-        *series("hard", 8, lambda k: TIMEOUT, lambda k: TIMEOUT),
-        *series("broken", 8, lambda k: {"status": "ERROR"}),
-        *series("cut", 8, lambda k: {"status": "NODELIMIT", "cpu": 0.1}),
+        *series("hard", 12, lambda k: TIMEOUT, lambda k: TIMEOUT),
+        *series("broken", 12, lambda k: {"status": "ERROR"}),
+        *series("cut", 12, lambda k: {"status": "NODELIMIT", "cpu": 0.1}),
     ]
     found = verdicts(tmp_path, runs)
     assert {name: each["verdict"] for name, each in found.items() if each["verdict"] != "unclear"} == {
@@ -50,31 +33,60 @@ def test_each_verdict_with_its_reason(tmp_path):
         "loss": "loses",
         "short": "too easy",
     }
-    assert found["loss"]["why"] == "1.4 times the time: 0.45 of the nodes at 3.1 times the cost of a node."
-    assert [found["gain"][key] for key in ("faster", "time ratio", "node ratio", "node cost ratio")] == [8, 0.3, 0.1, 3]
+    assert [name for name, each in found.items() if each["ties"] == "true"] == ["level"]
+    assert found["loss"]["why"] == (
+        "1.4 times the time (1.3 to 1.5). "
+        "It visits 0.45 of the nodes (0.43 to 0.47) at 3.1 times the cost of a node (3.0 to 3.3)."
+    )
+    assert [found["gain"][key] for key in ("faster", "time ratio", "node ratio", "node cost ratio")] == [
+        12,
+        0.3,
+        0.1,
+        3,
+    ]
+    for ratio in ("time ratio", "node ratio", "node cost ratio"):
+        assert found["gain"][f"{ratio} low"] < found["gain"][ratio] < found["gain"][f"{ratio} high"]
     reasons = {
-        "mixed": "faster on 4 and slower on 4",
-        "level": "within the noise",
-        "lone": "too few",
+        "mixed": "Faster on 6, by a factor of 2.0, and slower on 6, by a factor of 2.0",
+        "level": "no difference beyond the noise",
+        "lone": "Too few to tell: about 8 more instances",
         "cut": "node limit",
     }
     reasons |= {"short": "under 50 ms", "hard": "Neither", "broken": "fault"}
     assert all(words in found[name]["why"] for name, words in reasons.items())
 
 
+def test_the_columns_of_earlier_releases_keep_their_places(tmp_path):
+    header = rows(report_of(store(tmp_path, series("p", 1, lambda k: {}))).tables["verdict"])[0]
+    assert ",".join(header[:12]) == (
+        "series,solver,verdict,instances,compared,faster,slower,time ratio,node ratio,node cost ratio,p,why"
+    )
+
+
+def test_a_tie_is_printed_as_no_difference_and_python_gets_a_boolean(tmp_path):
+    runs = series("p", 12, lambda k: {"cpu": 1.0 + k}) + series("q", 3, lambda k: {"cpu": 1.0 + k})
+    report = cspbench.report(store(tmp_path, runs), write=False)
+    table = report.tables["verdict"]
+    assert (table["verdict"].tolist(), table["ties"].tolist()) == (["unclear"] * 2, [True, False])
+    assert table["ties"].dtype == bool
+    assert "B: no difference on p; unclear on q." in repr(report)
+
+
 def test_timeouts_are_evidence(tmp_path):
     runs = [
-        *series("rescued", 8, lambda k: {"cpu": 20.0 + k}, lambda k: TIMEOUT),
-        *series("stuck", 8, lambda k: {"status": "MEMOUT", "cpu": 0.5}),
+        *series("rescued", 9, lambda k: {"cpu": 20.0 + k}, lambda k: TIMEOUT),
+        *series("stuck", 9, lambda k: {"status": "MEMOUT", "cpu": 0.5}),
         *series("brink", 20, lambda k: {"cpu": 97.0}, lambda k: TIMEOUT),
         # Far faster on the easy ones, but it alone misses the hardest.
         *series("brittle", 20, lambda k: TIMEOUT if k == 19 else {"cpu": 0.1 * (1 + k)}),
     ]
     found = verdicts(tmp_path, runs)
-    assert [found[name]["verdict"] for name in ("rescued", "stuck", "brink", "brittle")] == [
-        *("pays", "loses", "unclear", "unclear")
+    assert [(found[name]["verdict"], found[name]["ties"]) for name in ("rescued", "stuck", "brink", "brittle")] == [
+        (verdict, "false") for verdict in ("pays", "loses", "unclear", "unclear")
     ]
-    assert found["rescued"]["why"] == "Solves 8 of 8 against 0."
+    assert found["rescued"]["why"].startswith("Solves 9 of 9 against 0. With twice the limit for a miss, 0.12 of")
+    assert "On 20, the answer came just before the limit" in found["brink"]["why"]
+    assert "solves fewer, so more instances like these would not settle it" in found["brittle"]["why"]
 
 
 def test_many_small_gains_are_not_hidden_by_one_huge(tmp_path):
@@ -82,44 +94,121 @@ def test_many_small_gains_are_not_hidden_by_one_huge(tmp_path):
     assert verdicts(tmp_path, runs)["p"]["verdict"] == "pays"
 
 
-@pytest.mark.parametrize("spread", [0.03, 0.1, 0.5])
-def test_a_twin_seldom_pays_or_loses_anywhere_in_a_report(tmp_path, spread):
-    """Forty uncorrected comparisons would give a false finding in most reports; the bound is one in twenty."""
-    rng, false_reports = random.Random(0), 0
-
-    def noisy(k):
-        cpu = 1.5**k * rng.lognormvariate(0, spread)
-        return {"cpu": cpu} if cpu < 100 else TIMEOUT
-
-    for trial in range(10):
-        runs = [each for number in range(40) for each in series(f"s{number}", 2 + number % 12, noisy, noisy)]
-        report = report_of(store(tmp_path / str(trial), runs))
-        false_reports += {each.verdict for each in [*report.findings, report.headlines[0].overall]} != {"unclear"}
-    assert false_reports <= 1
+def test_a_little_slower_on_most_and_far_faster_on_a_few_says_both(tmp_path):
+    found = verdicts(tmp_path, series("p", 200, lambda k: {"cpu": (0.01 if k % 4 == 0 else 1.3) * (1 + k)}))["p"]
+    assert (found["verdict"], found["p"]) == ("unclear", 0)
+    assert "Faster on 50, by a factor of 100, and slower on 150, by a factor of 1.3." in found["why"]
 
 
-def test_series_too_small_alone_can_settle_it_together(tmp_path):
+def test_the_instances_that_it_asks_for_settle_it_and_one_fewer_does_not(tmp_path):
+    def found(size):
+        return verdicts(tmp_path, series("p", size, lambda k: {"cpu": 0.5 * (1 + k)}))["p"]
+
+    needed = int(found(3)["instances needed"])
+    assert [found(3 + more)["verdict"] for more in (needed - 1, needed)] == ["unclear", "pays"]
+    assert [found(3 + more)["fragile"] for more in (needed - 1, needed, needed + 1)] == ["false", "true", "false"]
+
+
+def test_the_one_instance_that_carries_a_verdict_is_named(tmp_path):
+    runs = series("p", 30, lambda k: {"cpu": (0.2 if k == 7 else 0.93) * (1 + k)})
+    found = verdicts(tmp_path, runs)["p"]
+    assert (found["verdict"], found["fragile"]) == ("pays", "true")
+    assert "Fragile: without p-7 it would not be settled." in found["why"]
+    assert verdicts(tmp_path, [each for each in runs if each["instance"] != "p-7"])["p"]["verdict"] == "unclear"
+
+
+def test_series_too_small_alone_can_settle_it_together_or_as_a_group(tmp_path):
     runs = [each for number in range(10) for each in series(f"s{number}", 1, lambda k: {"cpu": 0.5})]
     report = report_of(store(tmp_path, runs))
-    ((solver, by_verdict, pooled),) = report.headlines
+    ((solver, _, by_verdict, pooled),) = report.findings.headlines
     assert (solver, list(by_verdict), pooled.verdict) == ("B", ["unclear"], "pays")
     assert len(rows(report.tables["verdict"])) == 1 + 10
+    assert "at least 9 instances here" in report.notes[0]
+    assert "--group 's=s*'" in report.notes[0]
+    grouped = report_of(tmp_path, groups=[("first", "s0-0"), ("rest", "s*")])
+    found = [(row["series"], row["instances"], row["verdict"]) for row in named_rows(grouped.tables["verdict"])]
+    assert found == [("first", 1, "unclear"), ("rest", 9, "pays")]
+    assert cspbench.read_results(tmp_path)["series"].nunique() == 10
+    assert len(cspbench.report(tmp_path, groups={"s": ["s[0-4]*", "s[5-9]*"]}, write=False).tables["verdict"]) == 1
 
 
-def test_holms_correction():
-    assert list(holm([0.04, 0.01, 0.03, 0.5])) == pytest.approx([0.09, 0.04, 0.09, 0.5])
+def test_the_comparisons_are_the_experiments_whatever_is_chosen_or_has_run_yet(tmp_path):
+    lucky = series("lucky", 6, lambda k: {"cpu": 0.1})
+    others = [each for number in range(5) for each in series(f"s{number}", 6, lambda k: {"cpu": 1.0 + k})]
+    assert verdicts(tmp_path / "alone", lucky)["lucky"]["verdict"] == "pays"
+    assert verdicts(tmp_path / "chosen", lucky + others, series=["lucky"])["lucky"]["verdict"] == "unclear"
+    running = report_of(store(tmp_path / "running", lucky, series=["lucky", "s0", "s1"]))
+    assert named_rows(running.tables["verdict"])[0]["verdict"] == "unclear"
+
+
+@pytest.mark.parametrize(
+    ("own", "cause", "others"),
+    [
+        (phases(0.04, 0.87, 0.016), "mostly from set-up. Median times: set-up 0.87 s against 40 ms.", ("root",)),
+        (
+            phases(0.04, 0.04, 0.016, root=2),
+            "mostly from root propagation. Median times: root propagation 2.0 s",
+            ("set-up",),
+        ),
+        (phases(0.04, 0.04, 1.6), "mostly from search. It visits", ("set-up", "root")),
+    ],
+)
+def test_the_sentence_names_the_phase_and_a_node_costs_only_search(tmp_path, own, cause, others):
+    found = verdicts(tmp_path, series("p", 12, lambda k: own, lambda k: phases(0.04, 0.04, 0.01)))["p"]
+    assert found["verdict"] == "loses"
+    assert cause in found["why"]
+    assert not any(phase in found["why"] for phase in others)
+    assert found["node cost ratio"] == pytest.approx(own["cpu_search"] / 0.01)
+
+
+def test_a_run_without_search_has_no_cost_of_a_node(tmp_path):
+    runs = series("p", 12, lambda k: phases(0, 0.1, 0, root=0.1, nodes=0), lambda k: phases(0, 0.1, 5, nodes=999))
+    found = verdicts(tmp_path, runs)["p"]
+    assert (found["node ratio"], found["node cost ratio"]) == (0.001, "")
+    assert "It needs no search on 12, and the baseline on none." in found["why"]
+
+
+def test_a_limit_that_struck_before_search_is_told(tmp_path):
+    stuck = TIMEOUT | {"cpu_parse": 1, "cpu_init": 99, "nodes": 0}
+    found = verdicts(tmp_path, series("p", 8, lambda k: stuck, lambda k: phases(1, 1, 1)))["p"]
+    assert "It hit the limit in set-up on 8." in found["why"]
+
+
+def test_a_measure_that_would_reverse_the_verdict_is_named(tmp_path):
+    runs = series("p", 12, lambda k: phases(0.1, 3, 0.1), lambda k: phases(0.1, 0.1, 1))
+    whole, alone = (verdicts(tmp_path, runs, measure=measure)["p"] for measure in ("cpu", "search"))
+    assert (whole["verdict"], alone["verdict"]) == ("loses", "pays")
+    assert "With --measure search the verdict is reversed: it pays, at 0.10 of the time" in whole["why"]
+    assert "--measure solve" not in whole["why"]
+    assert "With --measure cpu the verdict is reversed: it loses" in alone["why"]
 
 
 def test_loading_hides_a_gain_that_the_search_time_shows(tmp_path):
     runs = series("ehi", 6, lambda k: phases(0.2, 0.07, 0.00012), lambda k: phases(0.2, 0.03, 0.0074))
     whole, alone = (verdicts(tmp_path, runs, measure=measure)["ehi"] for measure in ("cpu", "search"))
     assert (whole["verdict"], alone["verdict"]) == ("too easy", "pays")
-    assert whole["why"].startswith("Loading is 85% of the time; propagation and search alone take 0.016 of the time")
+    assert whole["why"].startswith("Loading is 91% of the time.")
+    assert "With --measure search it pays, at 0.016 of the time" in whole["why"]
+
+
+def test_the_other_tables_follow_the_verdict_and_say_why_a_figure_differs(tmp_path):
+    # Slower where both finish, but it alone solves most.
+    runs = series("p", 40, lambda k: {"cpu": 2.0}, lambda k: {"cpu": 1.0} if k < 8 else TIMEOUT)
+    tables = report_of(store(tmp_path, runs + series("q", 3, lambda k: {"cpu": 0.1}))).tables
+    verdict = named_rows(tables["verdict"])[0]
+    ratios = {row[1]: row[2] for row in rows(tables["series-ratios"]) if row[0] == "p"}
+    assert (ratios["CPU"], ratios["both solved"], ratios["solved by one"], ratios["easy"]) == (2, 8, 32, 0)
+    assert (ratios["verdict"], ratios["the verdict's ratio"]) == ("pays", verdict["time ratio"])
+    for name in ("solved", "mean-cpu"):
+        assert [row[-1] for row in rows(tables[name])[1:]] == [
+            "a) All pay against A",
+            "b) None is shown to pay or lose",
+        ]
 
 
 @pytest.mark.parametrize(("measure", "seconds"), [("cpu", 15), ("solve", 6), ("search", 4)])
 def test_the_measure_reaches_the_tables_and_an_external_solver_stays_blank(tmp_path, measure, seconds):
-    runs = [run("p-1", "A", **phases(1, 2, 4, select=8)), run("p-1", "X", cpu=3, settings={"preset": "ace"})]
+    runs = [run("p-1", "A", **phases(1, 2, 2, select=8, root=2)), run("p-1", "X", cpu=3, settings={"preset": "ace"})]
     report = report_of(store(tmp_path, runs), measure=measure)
     external = 3 if measure == "cpu" else ""
     assert rows(report.tables["instances"])[1][-2:] == rows(report.tables["medians"])[1][-2:] == [seconds, external]
@@ -132,7 +221,8 @@ def test_an_external_solvers_timeouts_do_not_count_where_its_times_cannot(tmp_pa
     external = {"settings": {"preset": "ace"}}
     runs = series("p", 20, lambda k: external | (TIMEOUT if k < 8 else {"cpu": 0.1}), lambda k: phases(0, 0, 9))
     found = verdicts(tmp_path, runs, measure="search")["p"]
-    assert (found["verdict"], found["why"]) == ("unclear", "An external solver does not report its search time.")
+    assert found["verdict"] == "unclear"
+    assert found["why"].startswith("An external solver does not report its search time.")
 
 
 def test_a_selector_is_not_charged_to_a_group_that_took_nothing(tmp_path):
@@ -145,10 +235,13 @@ def test_a_selector_is_not_charged_to_a_group_that_took_nothing(tmp_path):
         lambda k: {"cpu": 1.0, "groups": [plain], "settings": settings | {"groups": []}},
     )
     report = report_of(store(tmp_path, runs))
-    assert (report.findings[0].verdict, report.findings[0].why[:26]) == ("unclear", "A group took no constraint")
+    (found,) = named_rows(report.tables["verdict"])
+    assert (found["verdict"], found["why"][:26]) == ("unclear", "A group took no constraint")
     assert report.notes == ["In B, the group with fpwc took no constraint of 20 instances (p)."]
     timed = series("p", 20, lambda k: phases(0.1, 0.1, 1, select=0.4), lambda k: phases(0.1, 0.1, 1))
-    assert verdicts(tmp_path, timed)["p"]["verdict"] == "unclear"
+    found = verdicts(tmp_path, timed)["p"]
+    assert found["verdict"] == "unclear"
+    assert "On 20, only the selectors' time differs" in found["why"]
 
 
 def test_differences_within_the_noise_are_ties_in_every_table(tmp_path):
@@ -156,8 +249,7 @@ def test_differences_within_the_noise_are_ties_in_every_table(tmp_path):
     runs += series("q", 20, lambda k: {"cpu": 10.5}, lambda k: {"cpu": 10.0})
     tables = report_of(store(tmp_path, runs)).tables
     assert not [name for name, table in tables.items() if "**" in as_markdown(table)]
-    assert rows(tables["ratios"])[1][5] == 1
-    assert rows(tables["mean-cpu"])[1][-1] == "a) Within the noise"
+    assert rows(tables["mean-cpu"])[1][-1] == "a) No difference"
     three = [run("p-1", solver, cpu=cpu) for solver, cpu in zip("ABC", (1.0, 1.05, 2.0), strict=True)]
     assert "| **1.00** | **1.05** | 2.00 |" in as_markdown(report_of(store(tmp_path, three)).tables["instances"])
 
@@ -188,7 +280,7 @@ def test_repeats_that_scatter_raise_the_noise(tmp_path):
 )
 def test_a_baseline_that_is_not_the_fair_one_is_noted(tmp_path, baseline, rival, fair):
     runs = [run("p-1", name, settings={"consistency": each}) for name, each in (("A", baseline), ("B", rival))]
-    notes = Report(load_study([store(tmp_path, runs)]), Choices(), describe).notes
+    notes = [each for each in Report(load_study([store(tmp_path, runs)]), Choices(), describe).notes if "fair" in each]
     assert [note.partition("fair baseline (")[2].partition(")")[0] for note in notes] == [fair] * bool(fair)
 
 

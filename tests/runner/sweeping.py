@@ -71,6 +71,10 @@ class Bench:
     def records(self):
         return [json.loads(line) for line in self.runs.read_text().splitlines()]
 
+    def in_order(self):
+        """A record for each solver, in the config's order and not the one that they ran in."""
+        return list(map(self.by("solver").get, self.experiment()["solvers"]))
+
     def by(self, key):
         return {record[key]: record for record in self.records()}
 

@@ -50,7 +50,7 @@ def test_the_status_comes_from_the_s_line_and_the_solution_is_checked(tmp_path):
 def test_an_optimum_must_match_its_solution(tmp_path):
     bench = Bench(tmp_path, {"least.xml": LEAST}).configure({name: mock(name) for name in ("optimum", "false-optimum")})
     bench.sweep()
-    true, false = bench.records()
+    true, false = bench.in_order()
     assert (true["status"], true["objective"], true["sense"]) == ("OPTIMUM", 1, "minimize")
     assert (false["status"], false["message"]) == ("ERROR", "the solver claims the optimum 1, but its solution costs 2")
 
@@ -124,7 +124,7 @@ def test_memory_is_what_the_whole_tree_holds_resident(tmp_path):
     over, under = ("hog", "brief-hog", "hog-family"), ("sharing-family", "reserve", "right")
     bench = Bench(tmp_path).configure({name: mock(name) for name in (*over, *under)}, memory_limit=100)
     bench.sweep()
-    assert [(record["status"], record["memory_mb"] > 100) for record in bench.records()] == [
+    assert [(record["status"], record["memory_mb"] > 100) for record in bench.in_order()] == [
         *[("MEMOUT", True)] * 3,
         *[("SAT", False)] * 3,
     ]
@@ -222,7 +222,7 @@ def test_presets(tmp_path, preset):
     if preset != "cosoco" and not shutil.which("java"):
         pytest.skip("no Java")
     bench.sweep()
-    first, every = bench.records()
+    first, every = bench.in_order()
     assert (first["status"], first["warnings"], every["status"], every["solutions"]) == ("SAT", [], "SAT", 3)
     assert first["solution"]["x"] < first["solution"]["y"]
     # ACE counts wrong decisions, and makes none here.

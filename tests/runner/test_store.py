@@ -87,10 +87,10 @@ def test_only_what_is_new_runs(tmp_path):
 def test_changed_settings_need_a_flag_and_nothing_is_lost(tmp_path):
     bench = Bench(tmp_path).configure({"A": {}, "B": {}})
     bench.sweep()
-    a, b = bench.records()
+    a, b = bench.in_order()
     bench.configure({"A": {"var_order": "dom"}, "B": {}})
     assert "other settings of 'A' (changed: var_order)" in bench.sweep(exit_code=1)
-    assert bench.records() == [a, b]
+    assert bench.records() in ([a, b], [b, a])
     bench.sweep("--overwrite")
     kept, new = bench.records()
     assert (kept, new["settings"]["var_order"]) == (b, "dom")
@@ -112,7 +112,7 @@ def test_a_changed_instance_needs_a_flag_unless_it_was_broken(tmp_path):
 def test_a_run_that_hit_a_limit_is_retried_only_under_a_higher_one(tmp_path):
     bench = Bench(tmp_path).configure({"T": mock("right", time_limit="1ms"), "M": mock("heap"), "S": mock("right")})
     bench.sweep("--memory-limit", "200")
-    assert [record["status"] for record in bench.records()] == ["TIMEOUT", "MEMOUT", "SAT"]
+    assert [record["status"] for record in bench.in_order()] == ["TIMEOUT", "MEMOUT", "SAT"]
     assert "3 kept" in bench.sweep("--memory-limit", "200")
     assert "2 kept, 1 to run, of which 1 again" in bench.sweep("--memory-limit", "200", "--time-limit", "1m")
     assert (bench.by("solver")["T"]["status"], bench.by("solver")["T"]["time_limit"]) == ("SAT", 60)

@@ -1,10 +1,15 @@
 """Sweeps of our own solver: what is run, what it is called, and how a run is cut short."""
 
+from collections import Counter
+from itertools import groupby
+
 import pytest
 from click.testing import CliRunner
 
 from cspbench.cli import main
+from cspbench.config.loading import load_config
 from cspbench.runner.instances import find_instances, series_of
+from cspbench.runner.plan import Plan
 from tests.runner.sweeping import LESS, Bench
 
 MANY_SOLUTIONS = """<instance format="XCSP3" type="CSP">
@@ -28,6 +33,42 @@ def test_the_seed_reaches_the_shuffle(tmp_path):
     bench = Bench(tmp_path, {"ne.xml": LESS.replace("lt", "ne")}).configure({"A": {}}, shuffle=True, seeds=8)
     bench.sweep()
     assert {record["solution"]["x"] for record in bench.records()} == {0, 1}
+
+
+def test_an_instances_solvers_run_together_in_a_seeded_order(tmp_path):
+    bench = Bench(tmp_path, {f"less-{k}.xml": LESS for k in range(600)}).configure({name: {} for name in "ABC"})
+    instances = find_instances([bench.instances], None)
+    plans = [Plan(load_config(tmp_path / "trial.yaml"), instances, {}, False) for _ in range(2)]
+    first, again = ([(job.labels["instance"], job.labels["solver"]) for job in plan.jobs()] for plan in plans)
+    assert first == again
+    orders = Counter("".join(solver for _, solver in own) for _, own in groupby(first, key=lambda job: job[0]))
+    assert sorted(orders) == ["ABC", "ACB", "BAC", "BCA", "CAB", "CBA"]
+    assert all(70 < count < 130 for count in orders.values())
+
+
+@pytest.mark.parametrize(
+    ("solver", "top", "is_vain"),
+    [
+        ({}, {"seeds": 2}, True),
+        ({"seed": [1, 2]}, {}, True),
+        ({"command": ["true", "{instance}"]}, {"seeds": 2}, True),
+        ({"command": ["true", "{instance}", "{seed}"]}, {"seeds": 2}, False),
+        ({}, {"repeats": 2, "seeds": [4]}, False),
+        ({}, {"seeds": 2, "shuffle": "all"}, False),
+        ({"val_order": "random"}, {"seeds": 2}, False),
+        ({"lns": True, "restarts": "luby"}, {"seeds": 2}, False),
+    ],
+)
+def test_seeds_that_cannot_change_a_run_draw_a_warning(tmp_path, solver, top, is_vain):
+    output = Bench(tmp_path).configure({"A": solver}, **top).sweep("--dry-run")
+    assert ("the seed cannot change a run of 'A" in output) == is_vain
+
+
+def test_resuming_with_nothing_to_run_does_not_change_how_the_runs_were_made(tmp_path):
+    bench = Bench(tmp_path).configure({"A": {}})
+    bench.sweep("--jobs", "2")
+    bench.sweep()
+    assert bench.experiment()["jobs_used"] == [2]
 
 
 def test_a_dry_run_writes_nothing(tmp_path):
@@ -132,7 +173,7 @@ def test_plugins_reach_their_runs_and_limits_hold_without_their_help(tmp_path):
     bench = Bench(tmp_path).configure(solvers | {"plain": {}}, plugins=["unruly.py"], memory_limit=200)
     with bench.start() as sweep:  # in a process of its own, as plugins cannot be unloaded
         output = sweep.stdout.read()
-    stuck, greedy, crashing, signalled, plain = bench.records()
+    stuck, greedy, crashing, signalled, plain = bench.in_order()
     assert [each["status"] for each in (stuck, greedy, plain)] == ["TIMEOUT", "MEMOUT", "SAT"], output
     assert plain["memory_mb"] < 200 < greedy["memory_mb"]
     assert "(exit code 9); its last line was: about to crash" in crashing["message"]

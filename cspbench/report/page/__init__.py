@@ -1,7 +1,7 @@
 """One page that holds its own script, style, data and figures, so that it works offline and can be sent alone."""
 
 import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -12,38 +12,35 @@ from matplotlib.markers import MarkerStyle
 from matplotlib.transforms import Affine2D
 
 from cspbench.report import text
-from cspbench.report.comparison import Comparison
+from cspbench.report.comparison import Comparison, Numbers
+from cspbench.report.findings import Findings
 from cspbench.report.gallery import Gallery
 from cspbench.report.plots.scatter import Scale
-from cspbench.report.plots.style import look
+from cspbench.report.plots.style import series_look
 from cspbench.report.tables import verdict
 from cspbench.report.tables.table import Block, Table
 from cspbench.report.templates import templates_of
-from cspbench.report.verdicts import Finding, Headline, by_interest
 from cspbench.version import VERSION
 
 
 def render_page(
     *,
-    search: Comparison | None,
-    findings: Sequence[Finding],
-    headlines: Sequence[Headline],
+    findings: Findings | None,
     alarms: Table,
     tables: Mapping[str, Table],
     gallery: Gallery,
     plots: Path,
     **texts: str | list[str],
 ) -> str:
-    """`plots` holds the gallery's files. `texts` are the template's title, facts, notes, machine and methods."""
-    environment = templates_of(__name__)
+    """`plots` holds the gallery's files. `texts` are the template's title, facts, notes and so on."""
+    environment, search = templates_of(__name__), findings.comparison if findings else None
     environment.filters["png"] = lambda name: base64.b64encode((plots / f"{name}.png").read_bytes()).decode()
     environment.filters["listed"] = text.listed
     environment.globals["rows"] = _rows
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment.get_template("index.html.j2").render(
         basis=verdict.basis(search) if search else "",
-        headlines=headlines,
-        findings=by_interest(findings),
+        findings=findings if findings and findings.all else None,
         alarms=alarms,
         tables=tables,
         gallery=gallery,
@@ -59,10 +56,10 @@ def _rows(block: Block, text_columns: set[int]) -> Markup:
     for line in block.lines():
         parts.append("<tr>")
         for index, (shown, value, bold) in enumerate(line):
-            if isinstance(value, float):
+            if not isinstance(value, str):
                 attributes = f' data-v="{value:.10g}"'
             else:
-                attributes = f' title="{escape(str(value))}"' * (value != shown)
+                attributes = f' data-full="{escape(value)}"' if value != shown else ""
             attributes += ' class="text"' * (index in text_columns)
             parts.append(f"<td{attributes}>{f'<b>{escape(shown)}</b>' if bold else escape(shown)}</td>")
         parts.append("</tr>")
@@ -74,24 +71,29 @@ def scatter_data(comparison: Comparison, scales: dict[str, Scale], pair: tuple[i
     measures = {}
     for measure, scale in scales.items():
         spell = text.count if measure == "nodes" else text.amount
-        values = np.where(comparison.solved, comparison.measures[measure], np.nan)
+        values = np.where(comparison.solved | scale.is_bound, comparison.measures[measure], np.nan)
         measures[measure] = {
             "unit": scale.unit,
             "noise": comparison.noise_in(measure)._asdict(),
             "ticks": scale.ticks,
             "fences": scale.fences,
-            "positions": np.where(np.isnan(scale.positions), -1, scale.positions).round(5).T.tolist(),
-            "texts": [
-                [status if np.isnan(value) else spell(value) for value, status in zip(own, statuses, strict=True)]
-                for own, statuses in zip(values.T.tolist(), comparison.status.T, strict=True)
-            ],
+            "positions": _by_solver(scale.positions),
+            "ranges": scale.ranges and [_by_solver(each) for each in scale.ranges],
+            "values": _by_solver(values),
+            "texts": [["" if np.isnan(value) else spell(value) for value in own] for own in values.T.tolist()],
         }
+    looks = (series_look(index) for index in range(len(comparison.series)))
     series = [
-        {"name": name, "rows": rows.tolist(), "outline": _outline(look(index).shape), **look(index)._asdict()}
-        for index, (name, rows) in enumerate(comparison.series.items())
+        {"name": name, "rows": rows.tolist(), "outline": _outline(look.shape), **look._asdict()}
+        for (name, rows), look in zip(comparison.series.items(), looks, strict=True)
     ]
+    limits = np.where(comparison.stopped, comparison.status, "").T.tolist()
     names = {"solvers": comparison.solvers, "instances": comparison.instances}
-    return {**names, "series": series, "measures": measures, "pair": pair}
+    return {**names, "series": series, "measures": measures, "limits": limits, "pair": pair}
+
+
+def _by_solver(matrix: Numbers) -> Any:
+    return np.where(np.isnan(matrix), -1, matrix).round(6).T.tolist()
 
 
 def _outline(shape: str) -> str:

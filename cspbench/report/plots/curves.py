@@ -12,15 +12,20 @@ from matplotlib.ticker import MaxNLocator
 
 from cspbench.report.comparison import Comparison, Numbers
 from cspbench.report.plots.style import (
+    BOUND,
     COLUMN_WIDTH,
     GREY,
+    UP,
     PaperFigure,
     add_legend,
+    bound_handle,
+    draw_bounds,
     line_look,
     shortened,
     tick_text,
     use_logarithms,
 )
+from cspbench.report.spread import Spread
 from cspbench.report.trends import Trend
 
 TRENDS_IN_A_FIGURE = 4
@@ -28,7 +33,8 @@ TRENDS_IN_A_FIGURE = 4
 _PANEL, _LEFT, _ABOVE, _BELOW = 1.25, 0.6, 0.25, 0.42
 
 
-def cactus(comparison: Comparison) -> Figure | None:
+def cactus(comparison: Comparison, spread: Spread | None = None) -> Figure | None:
+    """With seeds or repeats, a band runs from each instance's fastest run to its slowest."""
     is_timed = comparison.solved & ~np.isnan(comparison.cpu)
     if not is_timed.any():
         return None
@@ -36,7 +42,24 @@ def cactus(comparison: Comparison) -> Figure | None:
     curves = [(name, times[:, column], line_look(column)) for column, name in enumerate(comparison.solvers)]
     if len(curves) > 1:
         curves.append(("virtual best", times.min(axis=1), {"color": "#bbbbbb", "linewidth": 2, "zorder": 1.8}))
-    return counting_curves(curves, "instances solved", f"{comparison.clock.label} per instance (s)")
+    figure = counting_curves(curves, "instances solved", f"{comparison.clock.label} per instance (s)")
+    if spread:
+        _draw_bands(figure.axes[0], comparison, spread)
+    return figure
+
+
+def _draw_bands(axes: Axes, comparison: Comparison, spread: Spread) -> None:
+    """Where the slowest run did not finish, a band is open at the top."""
+    least, most = (np.maximum(each["cpu"], comparison.clock.shortest) for each in (spread.least, spread.most))
+    bottom, top = np.nanmin(least) / 1.3, np.nanmax(most) * 1.5
+    for column in range(len(comparison.solvers)):
+        rows = ~np.isnan(least[:, column])
+        slowest = np.where(spread.unfinished[rows, column] > 0, top, most[rows, column])
+        edges = np.repeat(np.arange(rows.sum() + 1) + 0.5, 2)[1:-1]
+        lower, upper = (np.repeat(np.sort(each), 2) for each in (least[rows, column], slowest))
+        axes.fill_between(edges, lower, upper, color=line_look(column)["color"], alpha=0.13, linewidth=0)
+    axes.set(xlim=(0, (~np.isnan(least)).sum(axis=0).max() * 1.03 + 0.5), ylim=(bottom, top))
+    use_logarithms(axes.yaxis)
 
 
 def counting_curves(curves: Sequence[tuple[str, Numbers, dict[str, Any]]], counted: str, timed: str) -> Figure:
@@ -69,7 +92,10 @@ def trend_figure(solvers: Sequence[str], trends: Sequence[Trend]) -> Figure:
         for level, (measure, medians) in enumerate(trend.medians.items(), start=1):
             box = (left / width, (top - level * _PANEL) / height, (COLUMN_WIDTH - _LEFT - 0.12) / width)
             axes = figure.add_axes((*box, (_PANEL - 0.1) / height), sharex=panels[0] if panels else None)
-            _draw_medians(axes, np.array(trend.values, dtype=float), medians, may_be_logarithmic=measure.best is min)
+            values = np.array(trend.values, dtype=float)
+            if measure.key == "nodes":
+                medians = _with_bounds(axes, values, medians, trend.nodes_reached)
+            _draw_medians(axes, values, medians, may_be_logarithmic=measure.best is min)
             axes.set_ylabel(measure.name)
             axes.yaxis.set_label_coords(-0.17, 0.5)
             axes.tick_params(labelbottom=level == len(trend.medians))
@@ -78,8 +104,19 @@ def trend_figure(solvers: Sequence[str], trends: Sequence[Trend]) -> Figure:
         panels[-1].set_xlabel(shortened(trend.parameter))
         panels[-1].xaxis.set_major_locator(MaxNLocator(6, integer=all(value % 1 == 0 for value in trend.values)))
     handles = [Line2D([], [], **line_look(column)) for column in range(len(solvers))]
-    add_legend(figure, handles, solvers)
+    if any(np.isinf(each).any() for trend in trends for key, each in trend.medians.items() if key.key == "nodes"):
+        add_legend(figure, [*handles, bound_handle()], [*solvers, BOUND])
+    else:
+        add_legend(figure, handles, solvers)
     return figure
+
+
+def _with_bounds(axes: Axes, values: Numbers, medians: Numbers, reached: Numbers) -> Numbers:
+    """A run can hit its limit with few nodes, so the top border would overstate them."""
+    is_bound = np.isinf(medians)
+    for column, rows in enumerate(is_bound.T):
+        draw_bounds(axes, values[rows], reached[rows, column], UP, line_look(column)["color"])
+    return np.where(is_bound, reached, medians)
 
 
 def _draw_medians(axes: Axes, values: Numbers, medians: Numbers, may_be_logarithmic: bool) -> None:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,12 +13,21 @@ from cspbench.report.comparison import Comparison, Numbers
 from cspbench.report.pairing import Pairing
 from cspbench.report.plots.scatter import CROWD, marked_series, visible
 from cspbench.report.plots.style import (
+    BOUND,
     COLUMN_WIDTH,
+    DOWN,
     GREY,
+    LEFT,
+    RIGHT,
+    UP,
     add_legend,
+    bound_handle,
+    draw_bounds,
     line_look,
-    look,
+    note_left_out,
     panels,
+    point_look,
+    series_look,
     shortened,
     tick_text,
     use_logarithms,
@@ -39,33 +47,56 @@ _EASY_ALPHA = 0.3
 _BINS = 12  # of the medians that stand in for a crowd of points
 
 
+def _plane_points(pairing: Pairing) -> Numbers:
+    """The logarithms of the ratios of nodes, and of the time per node. They add up to the time's."""
+    return np.column_stack([pairing.nodes_so_far, pairing.time_so_far - pairing.nodes_so_far])
+
+
 def has_plane(pairing: Pairing) -> bool:
-    return not np.isnan(pairing.node_cost).all()
+    return not np.isnan(_plane_points(pairing)[:, 1]).all()
 
 
 def break_even(comparison: Comparison, pairings: Sequence[Pairing]) -> Figure:
-    """A panel for each solver and a point for each instance that both solved. The two ratios multiply to the time's."""
+    """A panel for each solver and a point for each instance that it or its baseline solved."""
     side = COLUMN_WIDTH if len(pairings) < 3 else 2 * COLUMN_WIDTH / 3
     figure, planes = panels(len(pairings), (side, side * 0.92))
-    spans = [_span([getattr(each, name) for each in pairings]) for name in ("nodes", "node_cost")]
-    series, shown = marked_series(comparison), set()
-    for axes, pairing in zip(planes, pairings, strict=True):
+    all_points = [_plane_points(each) for each in pairings]
+    spans = [_span([points[:, axis] for points in all_points]) for axis in (0, 1)]
+    series, shown, has_bounds = marked_series(comparison), set(), False
+    for axes, pairing, points in zip(planes, pairings, all_points, strict=True):
         _draw_plane(axes, spans[0], spans[1], comparison.noise.relative)
         axes.set_title(shortened(comparison.solvers[pairing.column], 34), pad=4)
-        points = np.column_stack([pairing.nodes, pairing.node_cost])
-        is_known = ~np.isnan(pairing.node_cost)
+        is_known = ~np.isnan(points[:, 1])
+        note_left_out(axes, int((pairing.is_compared & ~is_known).sum()), (0.98, 0.03))
         size = 4 if is_known.sum() < CROWD else 2
         if size < 4:
             low, high = np.log(spans).T
             is_known = visible((points - low) / (high - low) * side / COLUMN_WIDTH, is_known)
-        for index, (_, rows) in enumerate(series):
+        angles = _directions(comparison, pairing)
+        for index, (_, members) in enumerate(series):
+            rows, look = members[is_known[members]], series_look(index)
+            for angle in np.unique(angles[rows[~pairing.both_solved[rows]]]):
+                cut = np.exp(points[rows[angles[rows] == angle]])
+                draw_bounds(axes, cut[:, 0], cut[:, 1], angle, look.colour, size)
+                has_bounds = True
             for is_easy, alpha in ((True, _EASY_ALPHA), (False, 1)):
-                if len(own := np.exp(points[rows[is_known[rows] & (pairing.is_easy[rows] == is_easy)]])):
-                    axes.plot(*own.T, linestyle="none", alpha=alpha, markersize=size, **look(index).marker())
+                if len(own := np.exp(points[rows[pairing.is_easy[rows] == is_easy]])):
+                    axes.plot(*own.T, linestyle="none", alpha=alpha, markersize=size, **look.marker())
                     shown.add(index)
-    handles = [Line2D([], [], linestyle="none", **look(index).marker()) for index in sorted(shown)]
-    add_legend(figure, handles, [series[index][0] for index in sorted(shown)], handle_length=1)
+    handles = [Line2D([], [], linestyle="none", **series_look(index).marker()) for index in sorted(shown)]
+    names = [series[index][0] for index in sorted(shown)]
+    if has_bounds:
+        handles.append(bound_handle())
+        names.append(BOUND)
+    add_legend(figure, handles, names, handle_length=1)
     return figure
+
+
+def _directions(comparison: Comparison, pairing: Pairing) -> Numbers:
+    """Where a point would have moved, had the run that hit a limit gone on: in search, to more of its nodes."""
+    own, baseline = (comparison.nodes[:, pairing.pair] > 0).T
+    won, lost = np.where(baseline, LEFT, DOWN), np.where(own, RIGHT, UP)
+    return np.select([pairing.solved_lead > 0, pairing.solved_lead < 0], [won, lost], np.nan)
 
 
 def _span(logarithms: Sequence[Numbers]) -> tuple[float, float]:
@@ -76,7 +107,7 @@ def _span(logarithms: Sequence[Numbers]) -> tuple[float, float]:
 
 
 def _draw_plane(axes: Axes, across: tuple[float, float], up: tuple[float, float], noise: float) -> None:
-    axes.set(xlim=across, ylim=up, xlabel="nodes (baseline = 1)", ylabel="cost of a node (baseline = 1)")
+    axes.set(xlim=across, ylim=up, xlabel="nodes (baseline = 1)", ylabel="time per node (baseline = 1)")
     for axis in (axes.xaxis, axes.yaxis):
         use_logarithms(axis)
     nodes = np.array(across)
@@ -101,13 +132,16 @@ def gain_by_feature(comparison: Comparison, pairings: Sequence[Pairing]) -> Figu
         axes.axhline(1, color=GREY, linewidth=0.6)
         for pairing in pairings:
             (_draw_medians if is_crowded else _draw_points)(axes, values, pairing)
-        axes.set(xlabel=_FEATURES[name], ylabel="median speed-up" if is_crowded else "speed-up")
+        axes.set(ymargin=0.1, xlabel=_FEATURES[name], ylabel="median speed-up" if is_crowded else "speed-up")
         use_logarithms(axes.yaxis)
         _scale_across(axes, values[~np.isnan(values)])
         axes.grid()
-    styles = [(line_look if is_crowded else _point_look)(each.column) for each in pairings]
+    handles = [Line2D([], [], **(line_look if is_crowded else point_look)(each.column)) for each in pairings]
     names = [comparison.solvers[each.column] for each in pairings]
-    add_legend(figure, [Line2D([], [], **style) for style in styles], names, handle_length=3 if is_crowded else 1)
+    if not is_crowded and any((each.is_compared & ~each.both_solved).any() for each in pairings):
+        handles.append(bound_handle())
+        names.append(BOUND)
+    add_legend(figure, handles, names, handle_length=3 if is_crowded else 1)
     return figure
 
 
@@ -128,13 +162,13 @@ def _scale_across(axes: Axes, values: Numbers) -> None:
     axes.xaxis.set_major_formatter(tick_text)
 
 
-def _point_look(column: int) -> dict[str, Any]:
-    return {**line_look(column), "linestyle": "none"}
-
-
 def _draw_points(axes: Axes, values: Numbers, pairing: Pairing) -> None:
+    gains, look = np.exp(-pairing.time_so_far), point_look(pairing.column)
     for rows, alpha in ((pairing.is_easy, _EASY_ALPHA), (pairing.is_evidence, 1)):
-        axes.plot(values[rows], np.exp(-pairing.time[rows]), alpha=alpha, **_point_look(pairing.column))
+        axes.plot(values[rows], gains[rows], alpha=alpha, **look)
+    for lead, angle in ((1, UP), (-1, DOWN)):
+        rows = pairing.is_compared & (pairing.solved_lead == lead)
+        draw_bounds(axes, values[rows], gains[rows], angle, look["color"], 3.5)
 
 
 def _draw_medians(axes: Axes, values: Numbers, pairing: Pairing) -> None:

@@ -2,23 +2,31 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from cspbench.report.comparison import Comparison, Flags, Indices, Numbers
 from cspbench.report.plots.style import (
+    BOUND,
     COLUMN_WIDTH,
     DISTINCT_MARKERS,
     GREY,
+    RIGHT,
+    UP,
     PaperFigure,
     add_legend,
-    look,
+    bound_handle,
+    draw_bounds,
+    note_left_out,
+    series_look,
     shortened,
     tick_text,
 )
+from cspbench.report.spread import Spread
 
-MEASURES = ("cpu", "nodes")
 CROWD = 1500  # points; from here on the markers are small
 _SPOTS = 100  # along an axis, each as wide as a small marker
 
@@ -31,18 +39,27 @@ class Scale:
     """
 
     positions: Numbers
+    is_bound: Flags  # the true figure is at least this
+    ranges: tuple[Numbers, Numbers] | None  # of the seeds and repeats
     ticks: list[tuple[float, str]]
     fences: list[float]
     unit: str
 
 
-def make_scale(comparison: Comparison, measure: str) -> Scale:
-    values = np.where(comparison.solved, comparison.measures[measure], np.nan)
-    logarithms = np.log10(np.where(values > 0, values, np.nan))
-    low, high = (np.nanmin(logarithms), np.nanmax(logarithms)) if (values > 0).any() else (0.0, 1.0)
+def make_scale(comparison: Comparison, measure: str, spread: Spread | None = None) -> Scale:
+    """A limit is beyond every time. But a run can hit it with few nodes, so there it stands at the count it reached."""
+    is_time = measure == "cpu"
+    values = np.where(comparison.solved | (comparison.stopped & (not is_time)), comparison.measures[measure], np.nan)
+    layers = np.array([values, spread.least[measure], spread.most[measure]] if spread else [values])
+    logarithms = np.log10(np.where(layers > 0, layers, np.nan))
+    low, high = (np.nanmin(logarithms), np.nanmax(logarithms)) if (layers > 0).any() else (0.0, 1.0)
     high = max(high, low + 1)
-    has_zeros, has_limits = (values == 0).any(), comparison.stopped.any()
-    start, end = 0.13 if has_zeros else 0.04, 0.87 if has_limits else 0.96
+    at_limit = np.zeros(layers.shape, dtype=bool)
+    if is_time:
+        at_limit[-1] = spread.stopped > 0 if spread else False
+        at_limit[0] = comparison.stopped
+    start = 0.13 if (layers == 0).any() else 0.04
+    end = 0.87 if at_limit.any() else 0.94 if comparison.stopped.any() else 0.96
     slope = (end - start) / (high - low)
 
     decades = range(math.floor(low), math.ceil(high) + 1, math.ceil((high - low) / 7))
@@ -51,15 +68,14 @@ def make_scale(comparison: Comparison, measure: str) -> Scale:
     ticks = [tick for tick in ticks if start - 0.03 <= tick[0] <= end + 0.005]
     positions = start + slope * (logarithms - low)
     fences = []
-    for present, cells, position, name, fence in (
-        (has_zeros, values == 0, 0.035, "0", 0.08),
-        (has_limits, comparison.stopped, 0.965, "limit", 0.92),
-    ):
-        if present:
+    for cells, position, name, fence in ((layers == 0, 0.035, "0", 0.08), (at_limit, 0.965, "limit", 0.92)):
+        if cells.any():
             positions[cells] = position
             ticks.append((position, name))
             fences.append(fence)
-    return Scale(positions, ticks, fences, "nodes" if measure == "nodes" else f"{comparison.clock.label} (s)")
+    ranges = (positions[1], positions[2]) if spread else None
+    unit = f"{comparison.clock.label} (s)" if is_time else "nodes"
+    return Scale(positions[0], comparison.stopped & (not is_time), ranges, ticks, fences, unit)
 
 
 def marked_series(comparison: Comparison) -> list[tuple[str, Indices]]:
@@ -99,10 +115,27 @@ def scatter(comparison: Comparison, measure: str, scale: Scale, across: int, up:
     size = 4 if is_shown.sum() < CROWD else 2
     is_drawn = visible(points, is_shown) if size < 4 else is_shown
     handles, names = [], []
+    bounds = scale.is_bound[:, [across, up]]
     for index, (name, rows) in enumerate(marked_series(comparison)):
         if is_shown[rows].any():
-            own = points[rows[is_drawn[rows]]]
-            handles += axes.plot(*own.T, linestyle="none", markersize=size, **look(index).marker())
+            own, look = rows[is_drawn[rows]], series_look(index)
+            if scale.ranges and size == 4:
+                least, most = (each[own] for each in scale.ranges)
+                whisker: dict[str, Any] = {"color": look.colour, "linewidth": 0.4, "alpha": 0.6}
+                axes.hlines(points[own, 1], least[:, across], most[:, across], **whisker)
+                axes.vlines(points[own, 0], least[:, up], most[:, up], **whisker)
+            for side, angle in enumerate((RIGHT, UP)):
+                cut = points[own[bounds[own, side]]]
+                draw_bounds(axes, cut[:, 0], cut[:, 1], angle, look.colour, size)
+            handles += axes.plot(*points[own].T, linestyle="none", markersize=size, **look.marker())
             names.append(name)
+    if bounds[is_shown].any():
+        handles.append(bound_handle())
+        names.append(BOUND)
+    if scale.ranges and size == 4:
+        handles.append(Line2D([], [], color=GREY, linewidth=0.4))
+        names.append("range of the runs")
+    has_ended = (comparison.solved | comparison.stopped)[:, [across, up]].all(axis=1)
+    note_left_out(axes, int((has_ended & ~is_shown).sum()), (0.98, 1.01))
     add_legend(figure, handles, names, handle_length=1, marker_scale=4 / size)
     return figure

@@ -8,19 +8,32 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib import rc_context, style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import XAxis, YAxis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.path import Path as Outline
 from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.transforms import Affine2D
+from numpy.typing import ArrayLike
 
 COLUMN_WIDTH = 3.35  # inches, as in a two-column paper
 GREY = "#777777"
 # Okabe and Ito's palette, less its yellow, which is too pale on white.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
-_SHAPES = "os^Dv<>pPX*h"
+_SHAPES = "os^Dv<>pPXdh"
+_SOLVER_SHAPES = "XvdpP<>hD^so"  # in another order, so that the first few differ in shape too
+RIGHT, UP, LEFT, DOWN = 0, 90, 180, 270
+_ARROW = Outline(
+    [(0.28, 0), (1, 0), (0.76, 0.16), (1, 0), (0.76, -0.16)],
+    [Outline.MOVETO, Outline.LINETO, Outline.MOVETO, Outline.LINETO, Outline.LINETO],
+)
+_STROKED: dict[str, Any] = {"linestyle": "none", "markerfacecolor": "none", "markeredgewidth": 0.6}
+BOUND = "bound (hit a limit)"
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (8, 2)))
 DISTINCT_MARKERS = 2 * len(_SHAPES)
 _RC = {
@@ -43,24 +56,52 @@ _RC = {
 
 
 class Look(NamedTuple):
-    """Shape and fill alone tell two looks apart, so colour is never needed."""
+    """A series' marker. Shape and fill alone tell two apart, so colour is never needed."""
 
     shape: str
     colour: str
-    filled: bool
+    fill: str
 
     def marker(self) -> dict[str, Any]:
-        return {"marker": self.shape, "color": self.colour, "markerfacecolor": self.colour if self.filled else "none"}
+        return {"marker": self.shape, "color": self.colour, "markerfacecolor": self.fill}
 
 
-def look(index: int) -> Look:
+def series_look(index: int) -> Look:
+    """Hollow or pale, where a solver's is solid, so that no marker means two things in a report."""
     if index >= DISTINCT_MARKERS:
-        return Look(".", GREY, True)
-    return Look(_SHAPES[index % len(_SHAPES)], _COLOURS[index % len(_COLOURS)], index >= len(_SHAPES))
+        return Look(".", GREY, GREY)
+    fill = "none" if index < len(_SHAPES) else "#dddddd"
+    return Look(_SHAPES[index % len(_SHAPES)], _COLOURS[index % len(_COLOURS)], fill)
 
 
-def line_look(index: int) -> dict[str, Any]:
-    return {**look(index % DISTINCT_MARKERS).marker(), "linestyle": _DASHES[index % len(_DASHES)]}
+def line_look(column: int) -> dict[str, Any]:
+    """A solver's."""
+    colour = _COLOURS[column % len(_COLOURS)]
+    marker = {"marker": _SOLVER_SHAPES[column % len(_SOLVER_SHAPES)], "color": colour, "markerfacecolor": colour}
+    half = {"fillstyle": "left"} if column // len(_SOLVER_SHAPES) % 2 else {}
+    return {**marker, **half, "markeredgewidth": 0.4, "linestyle": _DASHES[column % len(_DASHES)]}
+
+
+def point_look(column: int) -> dict[str, Any]:
+    return {**line_look(column), "linestyle": "none"}
+
+
+def draw_bounds(axes: Axes, across: ArrayLike, up: ArrayLike, angle: float, colour: str, size: float = 4) -> None:
+    """An arrow from each point towards the true figure, which is unknown since a run hit a limit."""
+    if np.size(across):
+        arrow = _ARROW.transformed(Affine2D().rotate_deg(angle))
+        axes.plot(across, up, marker=arrow, markersize=4.5 * size, color=colour, clip_on=False, **_STROKED)
+
+
+def bound_handle() -> Line2D:
+    arrow = _ARROW.transformed(Affine2D().translate(-0.65, 0))
+    return Line2D([], [], marker=arrow, markersize=7, color=GREY, **_STROKED)
+
+
+def note_left_out(axes: Axes, count: int, corner: tuple[float, float]) -> None:
+    if count:
+        words = f"{count:,} not shown: figures unknown"
+        axes.text(*corner, words, transform=axes.transAxes, color=GREY, fontsize=6.5, ha="right")
 
 
 @contextmanager

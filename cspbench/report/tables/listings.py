@@ -1,6 +1,5 @@
 """Tables that list instances, faults and alarms one by one."""
 
-import re
 from collections import Counter
 
 import numpy as np
@@ -15,7 +14,6 @@ from cspbench.report.costs import Costs
 from cspbench.report.tables.table import BLANK, Block, Cell, Column, Table, label, mark, number, text_columns, with_best
 
 _MARKS = "- is the time or node limit, mem the memory limit, err an error, unsup unsupported and n/a not run."
-_FOLDERS_AND_SUFFIXES = re.compile(r"^.*/|(\.(xml|xcsp3?|gz|bz2|xz|lzma))+$")
 
 
 def per_instance(comparison: Comparison, costs: Costs) -> Table:
@@ -63,14 +61,14 @@ def faults(runs: pd.DataFrame) -> Table:
 
 
 def alarms(found: list[Alarm]) -> Table:
-    caption = "Results that contradict each other, or were not measured alike. Settle these before using any figure."
+    caption = "Results that cannot all be right, or were not measured alike. Settle these before using any figure."
     blocks = [Block([label(alarm.kind)], [[label(alarm.instance), label(alarm.detail)]]) for alarm in found]
     return Table("alarms", "Alarms", caption, text_columns("alarm", "instance", "detail"), blocks)
 
 
 def short_names(instances: list[str]) -> list[str]:
     """Without folders and suffixes, wherever that leaves a name of its own."""
-    short = [_FOLDERS_AND_SUFFIXES.sub("", name) for name in instances]
+    short = [text.bare_name(name) for name in instances]
     uses = Counter(short)
     return [brief if brief and uses[brief] == 1 else full for brief, full in zip(short, instances, strict=True)]
 

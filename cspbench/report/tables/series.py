@@ -9,6 +9,7 @@ import numpy as np
 
 from cspbench.report import text
 from cspbench.report.comparison import NOT_RUN, Comparison, Flags, Indices, Numbers
+from cspbench.report.findings import Findings
 from cspbench.report.tables.table import (
     BLANK,
     Block,
@@ -21,6 +22,7 @@ from cspbench.report.tables.table import (
     text_columns,
     with_best,
 )
+from cspbench.report.verdicts import LOSES, NO_DIFFERENCE, PAYS, TOO_EASY
 
 COMMON = (
     "over the instances that all solvers solved (common). "
@@ -47,32 +49,32 @@ _MEANS_AND_MEDIANS = (
 
 def means_and_medians(comparison: Comparison) -> Table:
     caption = f"Instances solved; mean CPU seconds (t) and nodes (n), and their medians (t_m, n_m), {COMMON}"
-    table = _table(comparison, "series", "CPU and nodes per series", caption)
+    table = series_table(comparison, "series", "CPU and nodes per series", caption)
     for name, rows in comparison.series.items():
-        table.blocks.append(_block(comparison, [name], rows, _MEANS_AND_MEDIANS))
+        table.blocks.append(series_block(comparison, [name], rows, _MEANS_AND_MEDIANS))
         table.blocks[-1].rows.insert(0, [label("solved"), *_solved_cells(comparison, rows)])
     return table
 
 
 def by_answer(comparison: Comparison) -> Table:
     caption = f"Mean CPU seconds (t) and nodes (n), and their medians (t_m, n_m), {COMMON}"
-    table = _table(comparison, "sat-unsat", "Satisfiable and unsatisfiable apart", caption, ("series", "answer"))
+    table = series_table(comparison, "sat-unsat", "Satisfiable and unsatisfiable apart", caption, ("series", "answer"))
     answers = comparison.answers()
     for name, rows in comparison.series.items():
         for answer in ("SAT", "UNSAT", "OPTIMUM"):
             if len(part := rows[answers[rows] == answer]):
-                table.blocks.append(_block(comparison, [name, answer], part, _MEANS_AND_MEDIANS))
+                table.blocks.append(series_block(comparison, [name, answer], part, _MEANS_AND_MEDIANS))
                 table.blocks[-1].rows.insert(0, [label("solved"), *_solved_cells(comparison, part)])
     return table
 
 
 def medians(comparison: Comparison) -> Table:
-    table = _table(comparison, "medians", "Medians per series", f"Median CPU time and nodes {COMMON}")
+    table = series_table(comparison, "medians", "Medians per series", f"Median CPU time and nodes {COMMON}")
     statistics = (
         Statistic("cpu (s)", "cpu", np.median, text.amount),
         Statistic("nodes", "nodes", np.median, text.short_count),
     )
-    table.blocks = [_block(comparison, [name], rows, statistics) for name, rows in comparison.series.items()]
+    table.blocks = [series_block(comparison, [name], rows, statistics) for name, rows in comparison.series.items()]
     return table
 
 
@@ -85,7 +87,7 @@ def phases(comparison: Comparison) -> Table:
         Statistic("i", "init_ms", np.mean, text.amount),
         Statistic("p", "preprocess_ms", np.mean, text.amount),
     )
-    return _before_search(comparison, _table(comparison, "phases", "Before search", caption), statistics)
+    return _before_search(comparison, series_table(comparison, "phases", "Before search", caption), statistics)
 
 
 def pruning(comparison: Comparison) -> Table:
@@ -94,7 +96,7 @@ def pruning(comparison: Comparison) -> Table:
         "(common). An instance refuted without search counts as 100."
     )
     statistics = [Statistic("% removed", "removed", np.mean, text.amount, best=max)]
-    return _before_search(comparison, _table(comparison, "pruning", "Values removed", caption), statistics)
+    return _before_search(comparison, series_table(comparison, "pruning", "Values removed", caption), statistics)
 
 
 def propagation(comparison: Comparison) -> Table:
@@ -102,7 +104,7 @@ def propagation(comparison: Comparison) -> Table:
         "Instances refuted without search; then means over the instances on which all solvers finished (common): "
         "CPU time of initialisation and of propagation, peak memory, and values removed, where a wipe-out removes all."
     )
-    table = _table(comparison, "propagation", "Initial propagation alone", caption)
+    table = series_table(comparison, "propagation", "Initial propagation alone", caption)
     statistics = (
         Statistic("init (ms)", "init_ms", np.mean, text.amount),
         Statistic("propagation (ms)", "preprocess_ms", np.mean, text.amount),
@@ -110,16 +112,18 @@ def propagation(comparison: Comparison) -> Table:
         Statistic("% removed", "removed", np.mean, text.amount, best=max),
     )
     for name, rows in comparison.series.items():
-        table.blocks.append(_block(comparison, [name], rows, statistics))
+        table.blocks.append(series_block(comparison, [name], rows, statistics))
         refuted = _solved_cells(comparison, rows, comparison.status == "UNSAT")
         table.blocks[-1].rows.insert(0, [label("refuted"), *refuted])
     return table
 
 
-def solved(comparison: Comparison) -> Table:
+def solved(findings: Findings) -> Table:
+    comparison = findings.comparison
     columns = [*text_columns("series"), Column("instances"), *map(Column, comparison.solvers), Column("by all")]
-    table = Table("solved", "Instances solved per series", "Instances answered within the limits.", columns, stub=2)
-    for heading, name, rows in _by_verdict(comparison):
+    caption = "Instances answered within the limits. Any headings sum up the verdicts, which are about time."
+    table = Table("solved", "Instances solved per series", caption, columns, stub=2)
+    for heading, name, rows in _by_verdict(findings):
         taking_part = comparison.ran[rows].any(axis=0)
         by_all = number(comparison.solved[rows][:, taking_part].all(axis=1).sum(), text.count)
         cells = [*_solved_cells(comparison, rows), by_all]
@@ -127,11 +131,16 @@ def solved(comparison: Comparison) -> Table:
     return table
 
 
-def mean_times(comparison: Comparison) -> Table:
+def mean_times(findings: Findings) -> Table:
+    comparison = findings.comparison
     columns = [*text_columns("series"), Column("instances"), Column("common"), *map(Column, comparison.solvers)]
-    table = Table("mean-cpu", "Mean CPU time per series", f"Mean CPU seconds {COMMON}", columns, stub=3)
-    for heading, name, rows in _by_verdict(comparison):
-        block = _block(comparison, [name], rows, [_MEAN_CPU])
+    caption = (
+        f"Mean CPU seconds {COMMON} Any headings sum up the verdicts. A mean can point the other way, since it leaves "
+        "out timeouts and follows the longest runs."
+    )
+    table = Table("mean-cpu", "Mean CPU time per series", caption, columns, stub=3)
+    for heading, name, rows in _by_verdict(findings):
+        block = series_block(comparison, [name], rows, [_MEAN_CPU])
         table.blocks.append(Block(block.labels, [block.rows[0][1:]], heading))
     return table
 
@@ -152,12 +161,14 @@ def averages(comparison: Comparison, rows: Indices, statistic: Statistic, done: 
     return with_best(cells, statistic.best, comparison.noise_in(statistic.measure))
 
 
-def _table(comparison: Comparison, name: str, title: str, caption: str, labels: Sequence[str] = ("series",)) -> Table:
+def series_table(
+    comparison: Comparison, name: str, title: str, caption: str, labels: Sequence[str] = ("series",)
+) -> Table:
     stub = [*text_columns(*labels), Column("instances"), Column("common"), *text_columns("")]
     return Table(name, title, caption, [*stub, *map(Column, comparison.solvers)], stub=len(stub))
 
 
-def _block(
+def series_block(
     comparison: Comparison, names: list[str], rows: Indices, statistics: Sequence[Statistic], done: Flags | None = None
 ) -> Block:
     sizes = [number(len(each), text.count) for each in (rows, comparison.common(rows, done)[0])]
@@ -171,7 +182,9 @@ def _before_search(comparison: Comparison, table: Table, statistics: Sequence[St
     for statistic in statistics:
         done = done & ~np.isnan(comparison.measures[statistic.measure])
     if done.any():
-        table.blocks = [_block(comparison, [name], rows, statistics, done) for name, rows in comparison.series.items()]
+        table.blocks = [
+            series_block(comparison, [name], rows, statistics, done) for name, rows in comparison.series.items()
+        ]
     return table
 
 
@@ -181,40 +194,33 @@ def _solved_cells(comparison: Comparison, rows: Indices, solved: Flags | None = 
     return with_best([number(n, text.count) if ran[column] else mark(NOT_RUN) for column, n in enumerate(counts)], max)
 
 
-def _by_verdict(comparison: Comparison) -> list[tuple[str, str, Indices]]:
-    """The series under headings that say how the baseline's mean CPU time compares."""
-    verdicts = {name: _verdict(comparison, rows) for name, rows in comparison.series.items()}
-    if len(comparison.solvers) == 1 or len(verdicts) == 1:
+def _by_verdict(findings: Findings) -> list[tuple[str, str, Indices]]:
+    """The series under headings that sum up their verdicts."""
+    comparison = findings.comparison
+    if not findings.pairings or len(comparison.series) == 1:
         return [("", name, rows) for name, rows in comparison.series.items()]
+    headings = {name: _heading(findings, name) for name in comparison.series}
     return [
-        (f"{letter}) {verdict[1]}", name, comparison.series[name])
-        for letter, verdict in zip(ascii_lowercase, sorted(set(verdicts.values())), strict=False)
-        for name in verdicts
-        if verdicts[name] == verdict
+        (f"{letter}) {heading[1]}", name, comparison.series[name])
+        for letter, heading in zip(ascii_lowercase, sorted(set(headings.values())), strict=False)
+        for name in headings
+        if headings[name] == heading
     ]
 
 
-def _verdict(comparison: Comparison, rows: Indices) -> tuple[int, str]:
-    baseline = comparison.solvers[comparison.baseline]
-    common, taking_part = comparison.common(rows)
-    if not taking_part.any():
-        return 7, "Solved by none"
-    failed = np.flatnonzero(comparison.ran[rows].any(axis=0) & ~taking_part)
-    if len(failed):
-        return (
-            (4, f"Not solved by {comparison.solvers[failed[0]]}") if len(failed) == 1 else (5, "Not solved by several")
-        )
-    if not len(common) or not taking_part[comparison.baseline] or taking_part.sum() == 1:
-        return 6, "Not comparable"
-    means = comparison.cpu[common].mean(axis=0)
-    own, others = means[comparison.baseline], means[taking_part & (np.arange(len(means)) != comparison.baseline)]
-    if np.isnan([own, *others]).any():
-        return 6, "Not comparable"
-    differing = others[~comparison.noise.hides(own, others)]
-    if not len(differing):
-        return 3, "Within the noise"
-    if (own < differing).all():
-        return 0, f"{baseline} is the best"
-    if (own > differing).all():
-        return 2, f"{baseline} is the worst"
-    return 1, f"{baseline} is in between"
+def _heading(findings: Findings, series: str) -> tuple[int, str]:
+    """With its rank."""
+    comparison, baseline = findings.comparison, findings.comparison.baseline_name
+    outcomes = {each.outcome for each in findings.by_series[series].values()}
+    headings = (
+        (outcomes == {LOSES}, f"All lose to {baseline}"),
+        (LOSES in outcomes and PAYS not in outcomes, f"Some lose to {baseline}, and none pays"),
+        (LOSES in outcomes, f"Some pay against {baseline}, and some lose"),
+        (PAYS in outcomes and len(outcomes) > 1, f"Some pay against {baseline}, and none loses"),
+        (outcomes == {PAYS}, f"All pay against {baseline}"),
+        (outcomes == {NO_DIFFERENCE}, "No difference"),
+        (outcomes == {TOO_EASY}, "Too easy"),
+        (comparison.solved[comparison.series[series]].any(), "None is shown to pay or lose"),
+        (True, "Solved by none"),
+    )
+    return next((rank, heading) for rank, (applies, heading) in enumerate(headings) if applies)

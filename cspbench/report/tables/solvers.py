@@ -5,15 +5,13 @@ import numpy as np
 from cspbench.display import counted
 from cspbench.record import ANSWERS, FAULTS, LIMITS
 from cspbench.report import text
-from cspbench.report.clock import Noise
 from cspbench.report.comparison import Comparison
 from cspbench.report.costs import Costs
-from cspbench.report.statistics import Ratio, penalised_times, ratio_to_baseline
+from cspbench.report.statistics import penalised_times
 from cspbench.report.tables.series import Statistic, averages
 from cspbench.report.tables.table import (
     BLANK,
     Block,
-    Cell,
     Column,
     Table,
     label,
@@ -22,8 +20,6 @@ from cspbench.report.tables.table import (
     text_columns,
     with_best,
 )
-
-_MEASURES = {"cpu": "CPU", "nodes": "nodes"}
 
 
 def summary(comparison: Comparison) -> Table:
@@ -39,6 +35,8 @@ def summary(comparison: Comparison) -> Table:
         f"PAR2 is the mean CPU time in seconds over the {counted(len(best), 'instance')} that every solver has "
         "run, where an unsolved one counts as twice the limit. The virtual best takes the fastest on each instance."
     )
+    if comparison.is_repeated:
+        caption += " An instance counts once, as most of its seeds and repeats ended."
     names = ("instances", "solved", *statuses, "PAR2")
     table = Table("summary", "Summary", caption, [*text_columns("solver"), *map(Column, names)])
     figures = [
@@ -80,46 +78,6 @@ def overlap(comparison: Comparison) -> Table:
     return Table("overlap", "Solved, solved only by, missed by", caption, columns, blocks)
 
 
-def ratios(comparison: Comparison) -> Table:
-    caption = (
-        f"{_ratio_caption(comparison)} Low and high bound the 95% confidence interval; "
-        "p is from Wilcoxon's signed-rank test on the differences beyond the noise, "
-        "not corrected for the number of comparisons."
-    )
-    spanned = [Column(name, span) for span in _MEASURES.values() for name in ("ratio", "low", "high", "p")]
-    columns = [*text_columns("solver"), Column("both solved"), *spanned]
-    table = Table("ratios", f"Against {comparison.solvers[comparison.baseline]}", caption, columns, stub=2)
-    for column in comparison.rivals():
-        found = [ratio_to_baseline(comparison, measure, column, comparison.all_rows) for measure in _MEASURES]
-        cells = []
-        for each in found:
-            cells += [*numbers([each.mean, each.low, each.high], text.ratio), number(each.p_value(), text.probability)]
-        labels = [label(comparison.solvers[column]), number(len(found[0].logarithms), text.count)]
-        table.blocks.append(Block(labels, [cells]))
-    return table
-
-
-def series_ratios(comparison: Comparison) -> Table:
-    caption = (
-        f"{_ratio_caption(comparison)} Bold: the whole 95% confidence interval is below 1, by more than the noise."
-    )
-    columns = [*text_columns("series", ""), *(Column(comparison.solvers[column]) for column in comparison.rivals())]
-    title = f"Against {comparison.solvers[comparison.baseline]}, per series"
-    table = Table("series-ratios", title, caption, columns, stub=2)
-    for name, rows in comparison.series.items():
-        found = {
-            heading: [ratio_to_baseline(comparison, measure, column, rows) for column in comparison.rivals()]
-            for measure, heading in _MEASURES.items()
-        }
-        lines = [
-            [label(heading), *(_ratio_cell(each, comparison.noise_in(measure)) for each in found[heading])]
-            for measure, heading in _MEASURES.items()
-        ]
-        lines.append([label("both solved"), *numbers([len(each.logarithms) for each in found["CPU"]], text.count)])
-        table.blocks.append(Block([label(name)], lines))
-    return table
-
-
 def costs_table(comparison: Comparison, costs: Costs) -> Table:
     caption = (
         "Of the instances with an objective: on how many a solver found a solution, reached the best cost that any "
@@ -134,15 +92,3 @@ def costs_table(comparison: Comparison, costs: Costs) -> Table:
         ran = number(comparison.ran[costs.rows, column].sum(), text.count)
         table.blocks.append(Block([label(name)], [[ran, *(cells[column] for cells in figures)]]))
     return table
-
-
-def _ratio_cell(ratio: Ratio, noise: Noise) -> Cell:
-    is_clear = ratio.high < 1 and ratio.mean * (1 + noise.relative) < 1 and not np.all(ratio.ties)
-    return number(ratio.mean, text.ratio)._replace(bold=is_clear)
-
-
-def _ratio_caption(comparison: Comparison) -> str:
-    return (
-        f"Geometric mean of a solver's CPU time, and of its nodes + 1, divided by that of "
-        f"{comparison.solvers[comparison.baseline]}, over the instances that both solved. Below 1 is better."
-    )

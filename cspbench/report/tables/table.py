@@ -43,6 +43,7 @@ class Block:
     labels: list[Cell]
     rows: list[list[Cell]]
     heading: str = ""
+    data: Sequence[float | str] = ()  # under the table's `data_columns`
 
     def lines(self) -> Iterator[list[Cell]]:
         yield [*self.labels, *self.rows[0]]
@@ -52,7 +53,10 @@ class Block:
 
 @dataclass
 class Table:
-    """The first `stub` columns say what a row is, and are repeated when a wide table is cut."""
+    """The first `stub` columns say what a row is, and are repeated when a wide table is cut.
+
+    Only programs get the `data_columns`, at the end of each row. Readers find their content in the others' text.
+    """
 
     name: str
     title: str
@@ -60,6 +64,7 @@ class Table:
     columns: list[Column]
     blocks: list[Block] = field(default_factory=list)
     stub: int = 1
+    data_columns: Sequence[str] = ()
 
     def text_columns(self) -> set[int]:
         return {index for index, column in enumerate(self.columns) if column.is_text}
@@ -75,10 +80,12 @@ class Table:
     def unrounded(self) -> Iterator[Sequence[float | str]]:
         """The columns' names, then each row with its labels, and with a status in place of each mark."""
         has_headings = any(block.heading for block in self.blocks)
-        yield [column.full_name or "measure" for column in self.columns] + ["verdict"] * has_headings
+        names = [column.full_name or "measure" for column in self.columns]
+        yield [*names, *self.data_columns, "verdict"] if has_headings else [*names, *self.data_columns]
         for block in self.blocks:
             for row in block.rows:
-                yield [cell.value for cell in (*block.labels, *row)] + [block.heading] * has_headings
+                values = [*(cell.value for cell in (*block.labels, *row)), *block.data]
+                yield [*values, block.heading] if has_headings else values
 
     def widths(self, gap: int = 2) -> list[int]:
         lines = [[cell.text for cell in line] for block in self.blocks for line in block.lines()]

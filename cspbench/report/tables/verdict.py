@@ -1,42 +1,64 @@
 """The verdicts as a table."""
 
-from collections.abc import Sequence
+import math
 
 from cspbench.report import text
 from cspbench.report.comparison import Comparison
-from cspbench.report.tables.table import Block, Column, Table, label, number, numbers, text_columns
-from cspbench.report.verdicts import Finding
+from cspbench.report.findings import Findings
+from cspbench.report.sequential import LEVEL, Ratio
+from cspbench.report.tables.table import BLANK, Block, Cell, Column, Table, label, number, numbers, text_columns
 
 _COUNTS = ("instances", "compared", "faster", "slower")
 _RATIOS = ("time ratio", "node ratio", "node cost ratio")
+_DATA = (
+    "ties",
+    *(f"{ratio} {end}" for ratio in _RATIOS for end in ("low", "high")),
+    *("instances needed", "fragile", "holds across grid"),
+)
 
 
 def question(comparison: Comparison) -> str:
-    return f"Does it pay against {comparison.solvers[comparison.baseline]}?"
+    return f"Does it pay against {comparison.baseline_name}?"
 
 
 def basis(comparison: Comparison) -> str:
-    noise = comparison.noise
+    noise, test = comparison.noise, comparison.test
+    together = f", for the experiment's {test.comparisons:,} comparisons together" if test.comparisons > 1 else ""
     return (
         f"By {comparison.clock.meaning}. Times within {noise.relative:.0%} or {1000 * noise.floor:g} ms of each other "
-        "are a tie, and a timeout counts as twice the limit."
+        f"are a tie, and a timeout counts as twice the limit. In brackets are intervals at {1 - LEVEL:.0%}{together}."
     )
 
 
-def verdicts(comparison: Comparison, findings: Sequence[Finding]) -> Table:
+def verdicts(findings: Findings) -> Table:
     caption = (
-        f"{basis(comparison)} Compared are the instances that either solved and that are not too easy. "
-        "Ratios are geometric means over those; p is corrected for the number of comparisons."
+        f"These are the figures to quote. {basis(findings.comparison)} Compared are the instances that either solved "
+        "and that are not too easy. The time ratio is the geometric mean over those, and the node ratio over those of "
+        "them that both solved. The cost of a node is search time alone. p is corrected for the number of comparisons."
     )
     figures = map(Column, (*_COUNTS, *_RATIOS, "p"))
     columns = [*text_columns("series", "solver", "verdict"), *figures, Column("why", is_text=True, wraps=True)]
-    table = Table("verdict", question(comparison), caption, columns, stub=3)
-    for each in findings:
+    table = Table("verdict", question(findings.comparison), caption, [*columns, *text_columns("baseline")], stub=3)
+    table.data_columns = _DATA
+    for each in findings.all:
+        ratios = each.time_ratio, each.node_ratio, each.node_cost_ratio
         cells = [
-            *numbers([len(each.rows), len(each.evidence), each.faster, each.slower], text.count),
-            *numbers([each.time_ratio, each.node_ratio, each.node_cost_ratio], text.ratio),
+            *numbers(map(len, (each.rows, each.evidence, each.faster, each.slower)), text.count),
+            *map(_ratio_cell, ratios),
             number(each.p, text.probability),
-            label(each.why),
+            label(findings.why(each)),
+            label(each.baseline),
         ]
-        table.blocks.append(Block([label(str(each.series)), label(each.solver), label(each.verdict)], [cells]))
+        ends = [number(end, text.ratio).value for ratio in ratios for end in (ratio.low, ratio.high)]
+        holds = findings.holds_across_grid(each)
+        data = [each.ties, *ends, each.needed or "", bool(len(each.decisive)), "" if holds is None else holds]
+        labels = [label(str(each.series)), label(each.solver), Cell(each.outcome, each.verdict)]
+        table.blocks.append(Block(labels, [cells], data=data))
     return table
+
+
+def _ratio_cell(ratio: Ratio) -> Cell:
+    if not ratio.size:
+        return BLANK
+    interval = "" if math.isnan(ratio.low + ratio.high) else f" ({text.ratio(ratio.low)} to {text.ratio(ratio.high)})"
+    return Cell(text.ratio(ratio.mean) + interval, ratio.mean)
