@@ -6,11 +6,8 @@ from dataclasses import dataclass
 
 from cspbench.model.constraints import Constraint
 from cspbench.model.variables import Variable
+from cspbench.profile.costliness import COSTLY_RATIO, COSTLY_SHARE
 from cspbench.solver.profiling.levels import Partnership
-
-# A region is costly if its gain takes so many times the work that others' does, and the excess is this share of all.
-_COSTLY_SHARE = 0.125
-_COSTLY_RATIO = 2
 
 
 @dataclass(frozen=True)
@@ -73,12 +70,12 @@ def without_costly(found: Sequence[set[int]], evidence: Evidence) -> list[set[in
     """Small regions stay whatever their price, which says little and costs little."""
     sums = [(evidence.gain_of(region), evidence.work_of(region), region) for region in found]
     gain_left, work_left = sum(each[0] for each in sums), sum(each[1] for each in sums)
-    large = _COSTLY_SHARE * sum(evidence.work.values())
+    large = COSTLY_SHARE * sum(evidence.work.values())
     kept = []
     for gain, work, region in sorted(sums, key=lambda each: each[0] / (each[1] + 1)):
         other_gain, other_work = gain_left - gain, work_left - work
         fair = gain * other_work / other_gain if other_gain else work
-        if work > _COSTLY_RATIO * fair and work - fair >= large:
+        if work > COSTLY_RATIO * fair and work - fair >= large:
             gain_left, work_left = other_gain, other_work
         else:
             kept.append(region)

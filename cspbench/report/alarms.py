@@ -40,12 +40,12 @@ def find_contradictions(study: Study) -> list[Alarm]:
 def _known_answers(study: Study) -> Iterator[Alarm]:
     runs = study.runs[study.runs["content"].isin(study.answers) & (study.runs["status"] != "ERROR")]
     fields = runs[["content", "status", "solutions", "objective", "bound", "sense", "settings"]].to_dict("records")
-    claims = pd.Series([_against(study.answers[run["content"]], run) for run in fields], runs.index, dtype=object)
+    claims = pd.Series([against_known(study.answers[run["content"]], run) for run in fields], runs.index, dtype=object)
     for _, group in runs[claims.notna()].groupby("content", sort=False):
         yield _alarm(_KNOWN_ANSWER, group, claims[group.index])
 
 
-def _against(known: KnownAnswer, run: Mapping[Hashable, Any]) -> str | None:
+def against_known(known: KnownAnswer, run: Mapping[Hashable, Any]) -> str | None:
     """What a run claims that the known answer rules out."""
     status, found = run["status"], run["solutions"] or 0
     if known.get("satisfiable") is False and (status in ("SAT", "OPTIMUM") or found):

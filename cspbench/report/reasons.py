@@ -117,11 +117,12 @@ def _doubt(finding: Finding) -> str:
         return f"{'too few to tell' if is_few else 'not settled'}: about {more} like these would settle it"
     lead = finding.pairing.solved_lead[finding.evidence].sum()
     gain = -finding.differences.mean()
+    while_so = "while that lasts, more instances will not settle it"
     if abs(gain) > math.log1p(finding.comparison.noise.relative):
         if lead * gain < 0:
-            return "the one that is faster in the mean solves fewer, so more instances like these would not settle it"
+            return f"the one that is faster in the mean solves fewer; {while_so}"
         if (len(finding.faster) - len(finding.slower)) * gain <= 0:
-            return "the mean is not borne out on most instances, so more like these would not settle it"
+            return f"the mean is not borne out on most instances; {while_so}"
     return f"even {MOST_FORESEEN:,} more instances like these would not settle it"
 
 

@@ -82,15 +82,15 @@ def read_answers(table: Path) -> dict[str, KnownAnswer]:
     """By `file`, less its extensions: an instance is the same whether or not it is compressed."""
     answers: dict[str, KnownAnswer] = {}
     with naming(table):
-        for line, row in _rows(table):
+        for line, row in rows_of(table):
             name = without_extensions(PurePath(row["file"].replace("\\", "/")).as_posix())
-            answer = _answer(row, line)
+            answer = answer_in(row, line)
             if answers.setdefault(name, answer) != answer:
                 raise InputError(f"'{row['file']}' is listed before with another answer", line=line)
     return answers
 
 
-def _rows(table: Path) -> Iterator[tuple[int, dict[str, str]]]:
+def rows_of(table: Path) -> Iterator[tuple[int, dict[str, str]]]:
     reader = csv.reader(as_utf8(table.read_bytes()).decode().split("\n"), delimiter="\t", strict=True)
     try:
         lines = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
@@ -112,7 +112,7 @@ def _rows(table: Path) -> Iterator[tuple[int, dict[str, str]]]:
         yield number, row
 
 
-def _answer(row: Mapping[str, str], line: int) -> KnownAnswer:
+def answer_in(row: Mapping[str, str], line: int | None = None) -> KnownAnswer:
     stated = row.get("status", "")
     if stated.upper() not in _STATUSES:
         raise InputError(f"the status is SAT, UNSAT, OPTIMUM or empty, not '{stated}'", line=line)

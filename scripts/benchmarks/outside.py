@@ -1,6 +1,5 @@
 """Instances that are no part of the project: the folders and archives that a user names, and their listed answers."""
 
-import csv
 import os
 import sys
 from collections import defaultdict
@@ -9,14 +8,13 @@ from pathlib import Path
 import click
 
 from cspbench.errors import CspbenchError
+from cspbench.report.alarms import against_known
+from cspbench.runner.answers import answer_in, read_answers, rows_of
 from cspbench.runner.instances import find_instances
-from scripts.benchmarks.common import ANSWERS, OUT
+from scripts.benchmarks.common import OUT
 
 SHARED = Path(os.environ.get("CSPBENCH_SHARED", Path(__file__).resolve().parents[3] / "shared")).resolve()
 CORPUS = SHARED / "corpus"
-# The corpus lists 1,152, which ignores the variable lengths, and counts placements that the reference checker rejects.
-# Of the 36 choices on an axis, 20 overlap, so 36^2 - 20^2 are solutions.
-_CORRECTED = {"xcsp3/no_overlap_2d_var.xml": {"solutions": "896"}}
 
 
 class UsersPath(click.Path):
@@ -55,21 +53,13 @@ def readable_files(paths):
 
 def listed_answers(table):
     """The rows of an answers.tsv, by `file`. A column that it lacks is empty."""
-    with table.open(encoding="utf-8") as file:
-        rows = csv.DictReader(file, delimiter="\t", restval="")
-        if "file" not in (rows.fieldnames or ()):
-            sys.exit(f"Error: {table}, line 1: there is no column 'file'")
-        return {row["file"]: defaultdict(str, row | _CORRECTED.get(row["file"], {})) for row in rows}
+    try:
+        read_answers(table)
+    except CspbenchError as error:
+        sys.exit(f"Error: {error}")
+    return {row["file"]: defaultdict(str, row) for _, row in rows_of(table)}
 
 
 def contradiction(record, listed):
     """How a record differs from the listed answer; None if it does not."""
-    status = record["status"]
-    if status in ANSWERS and listed["status"] and status != listed["status"]:
-        return f"{status}, listed {listed['status']}"
-    if status == "OPTIMUM" and listed["optimum"] and record["objective"] != int(listed["optimum"]):
-        return f"optimum {record['objective']}, listed {listed['optimum']}"
-    counted = status in ANSWERS and record["settings"].get("all") and listed["solutions"]
-    if counted and record["solutions"] != int(listed["solutions"]):
-        return f"{record['solutions']} solutions, listed {listed['solutions']}"
-    return None
+    return against_known(answer_in(listed), record)

@@ -47,8 +47,6 @@ def main(folder, limit, jobs, names):
 
 def judged(runs, listed, limit):
     """The best known cost is the best that is listed, or that any run has a checked solution for."""
-    for row in listed.values():
-        row["optimum"] = row["optimum"] or row["best_cost"] * (row["status"] == "OPTIMUM")
     records = runs.to_dict("records")
     solved = [run for run in records if isinstance(run["solution"], dict)]
     best = {}

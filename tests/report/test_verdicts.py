@@ -86,7 +86,7 @@ def test_timeouts_are_evidence(tmp_path):
     ]
     assert found["rescued"]["why"].startswith("Solves 9 of 9 against 0. With twice the limit for a miss, 0.12 of")
     assert "On 20, the answer came just before the limit" in found["brink"]["why"]
-    assert "solves fewer, so more instances like these would not settle it" in found["brittle"]["why"]
+    assert "solves fewer; while that lasts, more instances will not settle it" in found["brittle"]["why"]
 
 
 def test_many_small_gains_are_not_hidden_by_one_huge(tmp_path):

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from cspbench.profile.costliness import COSTLY_RATIO, COSTLY_SHARE
+
 Entry = dict[str, Any]
 # From the graph's bottom layer to its top one. Only a depth can be mixed.
 LABELS = {
@@ -12,9 +14,6 @@ LABELS = {
     "mixed": "gain of both kinds",
     "earned": "earned its keep",
 }
-# As for the regions of a suggestion: so many times the work that others' gain takes, with this share of all in excess.
-COSTLY_RATIO = 2
-COSTLY_SHARE = 0.125
 # A few lucky nodes must not set the price for the whole tree.
 _LEAST_YARDSTICK = 0.05
 _MIXED_SHARE = 0.25

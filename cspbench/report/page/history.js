@@ -58,7 +58,11 @@ addEventListener("click", (event) => event.target.closest("a") && save(), true);
 addEventListener("change", save);
 addEventListener("popstate", (event) => {
   clearTimeout(saving);
-  if (event.state) for (const [name, part] of parts) part.show(stored()[name]);
-  else reveal(location.hash.slice(1));
+  if (event.state) {
+    for (const [name, part] of parts) part.show(stored()[name]);
+  } else {
+    reveal(location.hash.slice(1));
+    save();
+  }
 });
 if (location.hash && !history.state) addEventListener("DOMContentLoaded", () => reveal(location.hash.slice(1)));
