@@ -36,6 +36,7 @@ def test_the_commands_run_and_print_what_the_page_shows(tmp_path):
             shown = [line for line in content.splitlines() if line != "..."]
             untimed = shown if command in ("info", "list") else shown[:1] * ("too easy" not in shown[0])
             assert set(untimed) <= set(printed[command].splitlines())
+    assert "pays      eSTR2 on aim" in printed["report"]  # by a factor of ten, so on any machine
     assert printed.keys() == {"generate", "info", "list", "sweep", "report", "profile"}
     assert all((tmp_path / path).exists() for path in re.findall(r"`(results/.*?)`", PAGE))
     assert all((ROOT / "docs" / picture).exists() for picture in re.findall(r'<img src="(.*?)"', PAGE))
