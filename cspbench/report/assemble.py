@@ -16,10 +16,10 @@ from cspbench.report.findings import Findings
 from cspbench.report.folder import Folder
 from cspbench.report.gallery import Gallery
 from cspbench.report.methods import Methods
-from cspbench.report.notes import search_notes
+from cspbench.report.notes import fairness_notes, search_notes
 from cspbench.report.page import render_page
 from cspbench.report.plots.style import paper_style, save
-from cspbench.report.setups import Catalogue, fairness_notes, limits_text, machine_text, solvers_table
+from cspbench.report.setups import Catalogue, limits_text, machine_text, solvers_table
 from cspbench.report.spread import Spread
 from cspbench.report.study import Study, unknown
 from cspbench.report.tables import latex, listings, plain, ratios, resources, series, solvers, verdict, work

@@ -1,12 +1,13 @@
-"""What could make the searches' figures mislead, said beside the verdict."""
+"""What could make the figures mislead, said beside the verdict."""
 
 import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from cspbench.display import counted
+from cspbench.display import counted, printable
 from cspbench.report.comparison import Comparison, Flags
+from cspbench.report.setups import Catalogue, known_in, maintained
 from cspbench.report.spread import Spread
 from cspbench.report.text import listed
 
@@ -16,6 +17,25 @@ def search_notes(search: Comparison, spread: Spread | None) -> Iterator[str]:
     yield from _small_series(search)
     if spread:
         yield from _seeds(search, spread)
+
+
+def fairness_notes(comparison: Comparison, catalogue: Catalogue) -> Iterator[str]:
+    """A stronger consistency is compared fairly with its own baseline, or with another that has that baseline."""
+    wanted: dict[tuple[str, ...], dict[str, dict[str, None]]] = {}  # by what the baseline runs, and the fair one
+    for column, baseline in comparison.baselines.items():
+        settings, present = comparison.settings[baseline], maintained(comparison.settings[baseline])
+        known = {name: each for name in present if (each := known_in(settings, catalogue, name))}
+        families = {name if each.is_arc_consistency else each.baseline for name, each in known.items()}
+        for name in maintained(comparison.settings[column]) if known else ():
+            algorithm = known_in(comparison.settings[column], catalogue, name)
+            if algorithm and not algorithm.is_arc_consistency and algorithm.baseline not in families:
+                wanted.setdefault(tuple(present), {}).setdefault(algorithm.baseline, {})[name] = None
+    for running, by_fair in wanted.items():
+        fair = "; ".join(f"{name} for {listed(list(own))}" for name, own in by_fair.items())
+        yield printable(
+            f"{comparison.baseline_name} runs {listed(running)}, which is not the fair baseline ({fair}). "
+            "A difference in time may come from tuning, and not from pruning."
+        )
 
 
 def _missing_times(search: Comparison) -> Iterator[str]:

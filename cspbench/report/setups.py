@@ -11,7 +11,6 @@ import pandas as pd
 from cspbench.display import counted, printable
 from cspbench.record import is_external
 from cspbench.report import text
-from cspbench.report.comparison import Comparison
 from cspbench.report.study import Study
 from cspbench.report.tables.table import Block, Column, Table, label, text_columns
 
@@ -139,25 +138,6 @@ def solvers_table(study: Study, catalogue: Catalogue) -> Table:
         cells = [*texts(settings), where or "all its instances"][: len(headings)]
         table.blocks.append(Block([label(solver)], [[label(printable(each)) for each in cells]]))
     return table
-
-
-def fairness_notes(comparison: Comparison, catalogue: Catalogue) -> Iterator[str]:
-    """A stronger consistency is compared fairly with its own baseline, or with another that has that baseline."""
-    wanted: dict[tuple[str, ...], dict[str, dict[str, None]]] = {}  # by what the baseline runs, and the fair one
-    for column, baseline in comparison.baselines.items():
-        settings, present = comparison.settings[baseline], maintained(comparison.settings[baseline])
-        known = {name: each for name in present if (each := known_in(settings, catalogue, name))}
-        families = {name if each.is_arc_consistency else each.baseline for name, each in known.items()}
-        for name in maintained(comparison.settings[column]) if known else ():
-            algorithm = known_in(comparison.settings[column], catalogue, name)
-            if algorithm and not algorithm.is_arc_consistency and algorithm.baseline not in families:
-                wanted.setdefault(tuple(present), {}).setdefault(algorithm.baseline, {})[name] = None
-    for running, by_fair in wanted.items():
-        fair = "; ".join(f"{name} for {text.listed(list(own))}" for name, own in by_fair.items())
-        yield printable(
-            f"{comparison.baseline_name} runs {text.listed(running)}, which is not the fair baseline ({fair}). "
-            "A difference in time may come from tuning, and not from pruning."
-        )
 
 
 def limits_text(runs: pd.DataFrame, field: str, unit: str) -> str:

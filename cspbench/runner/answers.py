@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path, PurePath
 
+from cspbench.display import printable
 from cspbench.errors import InputError
 from cspbench.record import FAULTS, LIMITS, KnownAnswer
 from cspbench.runner.archives.folders import with_folders
@@ -16,13 +17,15 @@ from cspbench.xcsp.files import as_utf8, naming
 
 _TABLE = "answers.tsv"
 _NUMBERS = ("solutions", "optimum", "best_cost")
+_GAPS = ("", "NA", "N/A", "NAN", "-")  # R writes NA
 _STATUSES = {
     **dict.fromkeys(("SAT", "SATISFIABLE"), "SAT"),
     **dict.fromkeys(("UNSAT", "UNSATISFIABLE"), "UNSAT"),
     **dict.fromkeys(("OPTIMUM", "OPTIMUM FOUND"), "OPTIMUM"),
-    **dict.fromkeys(("", "UNKNOWN", *LIMITS, *FAULTS)),
+    **dict.fromkeys((*_GAPS, "UNKNOWN", *LIMITS, *FAULTS)),
 }
-_WHOLE_NUMBER = re.compile(r"[+-]?[0-9]{1,4000}")
+# pandas writes 17.0 in a column that has gaps. But 17.000 could be seventeen thousand.
+_WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,4000})(\.0)?")
 
 
 def known_answers(instances: Sequence[InstanceFile], table: Path | None, warn: Warn) -> dict[str, KnownAnswer] | None:
@@ -86,7 +89,7 @@ def read_answers(table: Path) -> dict[str, KnownAnswer]:
             name = without_extensions(PurePath(row["file"].replace("\\", "/")).as_posix())
             answer = answer_in(row, line)
             if answers.setdefault(name, answer) != answer:
-                raise InputError(f"'{row['file']}' is listed before with another answer", line=line)
+                raise InputError(f"'{printable(row['file'])}' is listed before with another answer", line=line)
     return answers
 
 
@@ -115,12 +118,9 @@ def rows_of(table: Path) -> Iterator[tuple[int, dict[str, str]]]:
 def answer_in(row: Mapping[str, str], line: int | None = None) -> KnownAnswer:
     stated = row.get("status", "")
     if stated.upper() not in _STATUSES:
-        raise InputError(f"the status is SAT, UNSAT, OPTIMUM or empty, not '{stated}'", line=line)
-    for column in _NUMBERS:
-        if row.get(column) and not _WHOLE_NUMBER.fullmatch(row[column]):
-            raise InputError(f"{column} must be a whole number, in digits alone, not '{row[column]}'", line=line)
+        raise InputError(f"the status is SAT, UNSAT, OPTIMUM or empty, not '{printable(stated)}'", line=line)
     status = _STATUSES[stated.upper()]
-    solutions, optimum, best_cost = (int(row[column]) if row.get(column) else None for column in _NUMBERS)
+    solutions, optimum, best_cost = (_number(column, row.get(column, ""), line) for column in _NUMBERS)
     if status == "OPTIMUM" and optimum is None:
         optimum = best_cost
     has_solution = status in ("SAT", "OPTIMUM") or bool(solutions) or (optimum, best_cost) != (None, None)
@@ -135,3 +135,11 @@ def answer_in(row: Mapping[str, str], line: int | None = None) -> KnownAnswer:
     elif best_cost is not None:
         answer["best_cost"] = best_cost
     return answer
+
+
+def _number(column: str, stated: str, line: int | None) -> int | None:
+    if stated.upper() in _GAPS:
+        return None
+    if not (found := _WHOLE_NUMBER.fullmatch(stated)):
+        raise InputError(f"{column} must be a whole number, in digits alone, not '{printable(stated)}'", line=line)
+    return int(found[1])

@@ -65,6 +65,7 @@ def test_a_table_is_found_above_a_folder_and_reaches_compressed_files_and_archiv
         CLEAN.encode(),
         CLEAN.replace("\n", "\r\n").replace("a/x", ".\\a\\x").encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
+        CLEAN.replace("-3", "-3.0").replace("\t\t", "\tNA\t").encode(),
         ("# ours\n\n" + CLEAN.lower().replace("file", "File").replace("\t", " \t") + "\t\t\n").encode(),
         CLEAN.replace("y.xml", '"y.xml"').replace("UNSAT", "UNSATISFIABLE").rstrip().encode(),
     ],
