@@ -1,6 +1,6 @@
 // What the reader had before them, kept by the tab for Back, Forward and reload. A new visit starts afresh, and so
-// does a file that now holds another trace.
-const MEMORY = `cspbench trace ${location.pathname} ${document.body.dataset.digest}`;
+// does a file that now holds another trace or profile.
+const MEMORY = `cspbench ${location.pathname} ${document.body.dataset.digest}`;
 
 function remember(view) {
   try {
