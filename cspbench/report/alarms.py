@@ -10,18 +10,13 @@ from cspbench.record import ANSWERS, KnownAnswer
 from cspbench.report.costs import rank_of
 from cspbench.report.study import Study, varying_settings
 
-_KNOWN_ANSWER, _SAT_AGAINST_UNSAT, _BEATEN_OPTIMUM = "known answer contradicted", "SAT against UNSAT", "beaten optimum"
-
 
 @dataclass(frozen=True)
 class Alarm:
     kind: str
     instance: str
     detail: str
-
-    @property
-    def is_about_answers(self) -> bool:
-        return self.kind in (_KNOWN_ANSWER, _SAT_AGAINST_UNSAT, _BEATEN_OPTIMUM)
+    ruled_out: frozenset[str] = frozenset()  # the solvers whose answer it speaks against
 
 
 def find_alarms(study: Study) -> list[Alarm]:
@@ -37,12 +32,17 @@ def find_contradictions(study: Study) -> list[Alarm]:
     return [*_known_answers(study), *(alarm for check in checks for alarm in check(study.runs))]
 
 
+def contradicted(alarms: Iterable[Alarm]) -> set[tuple[str, str]]:
+    """The instances and solvers whose answer a solution or a known answer rules out."""
+    return {(alarm.instance, solver) for alarm in alarms for solver in alarm.ruled_out}
+
+
 def _known_answers(study: Study) -> Iterator[Alarm]:
     runs = study.runs[study.runs["content"].isin(study.answers) & (study.runs["status"] != "ERROR")]
     fields = runs[["content", "status", "solutions", "objective", "bound", "sense", "settings"]].to_dict("records")
     claims = pd.Series([against_known(study.answers[run["content"]], run) for run in fields], runs.index, dtype=object)
     for _, group in runs[claims.notna()].groupby("content", sort=False):
-        yield _alarm(_KNOWN_ANSWER, group, claims[group.index])
+        yield _alarm("known answer contradicted", group, claims[group.index], group["solver"])
 
 
 def against_known(known: KnownAnswer, run: Mapping[Hashable, Any]) -> str | None:
@@ -74,7 +74,7 @@ def _answers(runs: pd.DataFrame) -> Iterator[Alarm]:
     satisfied = runs["status"].isin(("SAT", "OPTIMUM")) | (has_found & (runs["status"] != "ERROR"))
     claims = runs.assign(claim=satisfied.map({True: "SAT", False: "UNSAT"}))[satisfied | (runs["status"] == "UNSAT")]
     for group in _disagreeing(claims, ["content"], "claim"):
-        yield _alarm(_SAT_AGAINST_UNSAT, group, group["claim"])
+        yield _alarm("SAT against UNSAT", group, group["claim"], group["solver"][group["claim"] == "UNSAT"])
 
 
 def _optima(runs: pd.DataFrame) -> Iterator[Alarm]:
@@ -90,7 +90,7 @@ def _optima(runs: pd.DataFrame) -> Iterator[Alarm]:
     for _, group in involved.groupby("content", sort=False):
         claims = zip(group["status"], group["objective"], strict=True)
         texts = [f"{'optimum' if status == 'OPTIMUM' else 'solution of cost'} {cost}" for status, cost in claims]
-        yield _alarm(_BEATEN_OPTIMUM, group, texts)
+        yield _alarm("beaten optimum", group, texts, group["solver"][is_beaten[group.index]])
 
 
 def _solution_counts(runs: pd.DataFrame) -> Iterator[Alarm]:
@@ -138,9 +138,9 @@ def _disagreeing(runs: pd.DataFrame, keys: list[str], claim: str) -> Iterator[pd
     return (group for _, group in suspects.groupby(keys, sort=False))
 
 
-def _alarm(kind: str, runs: pd.DataFrame, claims: Iterable[Any]) -> Alarm:
+def _alarm(kind: str, runs: pd.DataFrame, claims: Iterable[Any], ruled_out: Iterable[str] = ()) -> Alarm:
     solvers: dict[str, dict[str, None]] = {}
     for claim, solver in zip(claims, runs["solver"], strict=True):
         solvers.setdefault(claim, {})[solver] = None
     detail = "; ".join(f"{claim}: {', '.join(names)}" for claim, names in solvers.items())
-    return Alarm(kind, runs["instance"].iloc[0], detail)
+    return Alarm(kind, runs["instance"].iloc[0], detail, frozenset(ruled_out))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cspbench.display import counted
 from cspbench.errors import ConfigError
-from cspbench.report.alarms import find_alarms
+from cspbench.report.alarms import contradicted, find_alarms
 from cspbench.report.clock import CLOCKS
 from cspbench.report.comparison import Comparison
 from cspbench.report.confirmation import Confirmation
@@ -53,8 +53,10 @@ class Report:
         if choices.measure not in CLOCKS:
             raise ConfigError(f"the measure is one of {', '.join(CLOCKS)}, not '{choices.measure}'")
         self.study = study
+        alarms = find_alarms(study)
+        ruled_out = contradicted(alarms)
         comparisons = [
-            Comparison(study, propagation_only, choices.baseline, CLOCKS[choices.measure])
+            Comparison(study, propagation_only, choices.baseline, CLOCKS[choices.measure], ruled_out)
             for propagation_only in (False, True)
             if (study.runs["propagation_only"] == propagation_only).any()
         ]
@@ -72,8 +74,7 @@ class Report:
             *fairness_notes(comparisons[0], catalogue),
             *(search_notes(search, self._spread) if search else ()),
         ]
-        alarms = find_alarms(study)
-        confirmation = Confirmation(study, alarms)
+        confirmation = Confirmation(study, ruled_out)
         self.alarms, self.confirmed = listings.alarms(alarms), " ".join(confirmation.sentences())
         tables = _search_tables(self._parts[0], self.findings, self._spread) if self.findings else []
         if self._parts[-1].comparison.propagation_only:

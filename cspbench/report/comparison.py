@@ -1,5 +1,6 @@
 """Runs as matrices, with a row for each instance and a column for each solver. NaN stands for "not known"."""
 
+from collections.abc import Set
 from copy import copy
 from functools import cached_property
 from typing import Any
@@ -32,16 +33,26 @@ class Comparison:
     """
 
     def __init__(
-        self, study: Study, propagation_only: bool, baseline: str | None = None, clock: Clock = CLOCKS["cpu"]
+        self,
+        study: Study,
+        propagation_only: bool,
+        baseline: str | None = None,
+        clock: Clock = CLOCKS["cpu"],
+        ruled_out: Set[tuple[str, str]] = frozenset(),
     ) -> None:
         runs = study.runs[(study.runs["propagation_only"] == propagation_only) & ~study.runs["superseded"]]
         self.propagation_only = propagation_only
         present = set(runs["solver"])
         self.solvers = [name for name in study.solvers if name in present]
         self.variants = [study.variants[name] for name in self.solvers]
-        chosen = choose_baselines(dict(zip(self.solvers, self.variants, strict=True)), baseline)
+        # A solver waits for its own baseline, rather than borrow another until that has run.
+        expected = present if propagation_only else present | study.to_come
+        order = [name for name in study.variants if name in expected] if expected != present else self.solvers
+        chosen = choose_baselines({name: study.variants[name] for name in order}, baseline)
         column_of = {name: column for column, name in enumerate(self.solvers)}
-        self.baselines = {column_of[name]: column_of[other] for name, other in chosen.items()}  # by each rival
+        self.baselines = {
+            column_of[name]: column_of[other] for name, other in chosen.items() if {name, other} <= present
+        }
         self.test = SequentialTest(study.comparisons(baseline, len(chosen)))
 
         series_of = dict(zip(runs["instance"], runs["series"], strict=True))
@@ -71,7 +82,12 @@ class Comparison:
         self._typical = typical = runs.loc[is_middle.index[is_middle]].set_index("cell")
         self.status = self.typical("status", NOT_RUN)
         self.objective = self.typical("objective", None)
-        self.setups = self.typical("setup", "{}")
+        self.setups, self.sweeps = self.typical("setup", "{}"), self.typical("sweep", None)
+        self.is_contradicted: Flags = np.zeros(self._shape, dtype=bool)
+        row_of = {name: row for row, name in enumerate(self.instances)}
+        for instance, solver in ruled_out:
+            if instance in row_of and solver in column_of:
+                self.is_contradicted[row_of[instance], column_of[solver]] = True
         self.time_limit = self.matrix(typical["time_limit"])
         self.ran: Flags = self.status != NOT_RUN
         self.stopped: Flags = np.isin(self.status, LIMITS) & ~self.solved

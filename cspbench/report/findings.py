@@ -28,9 +28,10 @@ class Findings:
             for series in comparison.series
         }
         self.all = [finding for own in self.by_series.values() for finding in own.values()]
+        met = [finding for finding in self.all if len(finding.run_by_both)]
         # What is settled comes first, then what is nearest to it.
-        self.by_interest = sorted(self.all, key=lambda f: (OUTCOMES.index(f.outcome), -abs(f.differences.sum())))
-        self.headlines = [self._headline(pairing) for pairing in self.pairings]
+        self.by_interest = sorted(met, key=lambda f: (OUTCOMES.index(f.outcome), -abs(f.differences.sum())))
+        self.headlines = [headline for pairing in self.pairings if (headline := self._headline(pairing)).series]
         self._grids = _grids(comparison)
         others = [
             comparison.timed_by(clock) for clock in CLOCKS.values() if clock != comparison.clock and self.pairings
@@ -52,9 +53,10 @@ class Findings:
         return f"{finding.outcome}. {in_brief(finding)}"
 
     def holds_across_grid(self, finding: Finding) -> bool | None:
-        """None for a solver that is in no grid."""
+        """None for a solver that is in no grid, or is alone of it on this series."""
         columns = next((each for each in self._grids.values() if finding.pairing.column in each), ())
-        return len({self.by_series[str(finding.series)][each].outcome for each in columns}) == 1 if columns else None
+        places = self._places_by_outcome(str(finding.series), columns)
+        return len(places) == 1 if places and len(finding.run_by_both) else None
 
     def across_grids(self) -> Iterator[tuple[str, str]]:
         """For each grid, its name and a sentence on whether its solvers agree."""
@@ -65,7 +67,7 @@ class Findings:
                 places = self._places_by_outcome(series, columns)
                 if len(places) == 1:
                     holding[next(iter(places))].append(series)
-                else:
+                elif places:
                     claims = "; ".join(f"{outcome} under {listed(own, 3)}" for outcome, own in places.items())
                     differing.append(f"{series} ({claims})")
             sentences = []
@@ -73,15 +75,18 @@ class Findings:
                 sentences.append(f"The verdict holds across the grid: {claims}.")
             if differing:
                 sentences.append(f"The verdict does not hold across the grid on {listed(differing)}.")
-            yield name, " ".join(sentences)
+            if sentences:
+                yield name, " ".join(sentences)
 
     def _places_by_outcome(self, series: str, columns: Sequence[int]) -> dict[str, list[str]]:
-        labels = [self.comparison.variants[column].labels for column in columns]
+        """Of the grid's solvers that met their baselines on this series; empty unless two or more did."""
+        findings = [each for column in columns if len((each := self.by_series[series][column]).run_by_both)]
+        labels = [self.comparison.variants[each.pairing.column].labels for each in findings]
         places: dict[str, list[str]] = {}
-        for column, own in zip(columns, labels, strict=True):
+        for finding, own in zip(findings, labels, strict=True):
             place = ",".join(label for label in own if not all(label in each for each in labels))
-            places.setdefault(self.by_series[series][column].outcome, []).append(place or ",".join(own))
-        return places
+            places.setdefault(finding.outcome, []).append(place or finding.solver)
+        return places if len(findings) > 1 else {}
 
     def _headline(self, pairing: Pairing) -> Headline:
         comparison = self.comparison

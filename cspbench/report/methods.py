@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from cspbench.bibliography import bibtex, citation, cited_by, doubt
 from cspbench.display import counted, printable
-from cspbench.record import is_external
+from cspbench.record import FAULTS, is_external
 from cspbench.report import text
 from cspbench.report.comparison import Comparison
 from cspbench.report.sequential import LEVEL
@@ -40,6 +42,10 @@ class Methods:
             *_searches(study),
             *_measuring(study, comparison),
         ]
+        if not study.is_finished:
+            sentences.insert(1, Sentence("Not all of the planned runs had been made"))
+        if wrong := int(comparison.is_contradicted.sum()):
+            sentences.append(Sentence(f"A solution or a known answer contradicts {wrong:,} of the answers"))
         if comparison.baselines and not comparison.propagation_only:
             sentences += _testing(comparison)
         self._sentences = [Sentence(printable(words), tuple(dict.fromkeys(cites))) for words, cites in sentences]
@@ -137,6 +143,8 @@ def _testing(comparison: Comparison) -> Iterator[Sentence]:
     rivals: dict[str, list[str]] = {}
     for column, baseline in comparison.baselines.items():
         rivals.setdefault(comparison.solvers[baseline], []).append(comparison.solvers[column])
+    has_faults = np.isin(comparison.status, (*FAULTS, "NODELIMIT")).any()
+    faulty = "those on which one ended in a fault or at a node limit, " if has_faults else ""
     pairs = "; ".join(f"{text.listed(own, len(own))} with {baseline}" for baseline, own in rivals.items())
     yield Sentence(f"We compared {pairs}")
     yield Sentence(
@@ -144,7 +152,7 @@ def _testing(comparison: Comparison) -> Iterator[Sentence]:
         "counts as twice the time limit"
     )
     yield Sentence(
-        "We left out the instances that neither solver solved, and those that both solved in under "
+        f"We left out the instances that neither solver solved, {faulty}and those that both solved in under "
         f"{1000 * comparison.clock.telling:g} ms"
         + ("" if comparison.clock.name == "search" else " or with most of their time spent loading")
     )

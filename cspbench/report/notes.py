@@ -75,8 +75,12 @@ def _seeds(search: Comparison, spread: Spread) -> Iterator[str]:
     has_varied = (spread.most["nodes"] > spread.least["nodes"]).any(axis=0)
     if names := _solvers(search, is_seeded & ~has_varied):
         yield (
-            f"No seed changed a node count of {listed(names)}, so there the seeds show only the noise in times. "
-            "`shuffle: true` lets a seed change a run."
+            f"No seed changed a node count of {listed(names)}, so there the seeds show only the noise in times."
+            + (
+                ""
+                if any(each.get("shuffle") for each in search.settings)
+                else " `shuffle: true` lets them change a run."
+            )
         )
 
 

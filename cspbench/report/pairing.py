@@ -27,7 +27,11 @@ class Pairing:
         self.lacks_times = self.has_external and clock.name != "cpu"
         if self.lacks_times:
             self.time[:] = np.nan
-        self.is_compared: Flags = (solved | out_of_resources).all(axis=1) & solved.any(axis=1) & ~np.isnan(self.time)
+        limits, whole = time_limits(comparison)[:, self.pair], comparison.whole_cpu[:, self.pair]
+        # A run that was stopped sooner than the other finished may be the faster or the slower.
+        self.is_cut_sooner: Flags = (out_of_resources & solved[:, ::-1] & (limits < whole[:, ::-1])).any(axis=1)
+        has_ended = (solved | out_of_resources).all(axis=1) & solved.any(axis=1)
+        self.is_compared: Flags = has_ended & ~self.is_cut_sooner & ~np.isnan(self.time)
 
         self.phases = phases = {name: np.nan_to_num(each[:, self.pair]) for name, each in comparison.phases.items()}
         # What one solver spends on set-up beyond the other is a true cost of its algorithm.
@@ -42,7 +46,7 @@ class Pairing:
         self.is_idle: Flags = self._differs_by_idle_groups(comparison) & self.both_solved
         without_selectors = noise.hides(*(times - phases["selecting"]).T)
         self.is_selectors: Flags = self.both_solved & without_selectors & ~is_noise & ~self.is_idle
-        endings = np.where(solved, comparison.whole_cpu[:, self.pair], time_limits(comparison)[:, self.pair])
+        endings = np.where(solved, whole, limits)
         self.is_near_limit: Flags = ~self.both_solved & noise.hides(*endings.T)
         self.is_excused: Flags = self.is_idle | self.is_selectors | self.is_near_limit
         self.is_tie: Flags = is_noise | self.is_excused

@@ -11,13 +11,12 @@ from cspbench.display import counted, printable
 from cspbench.record import is_external
 from cspbench.report import causes, text
 from cspbench.report.baselines import differ_in_consistency, other_differences
-from cspbench.report.comparison import Indices
 from cspbench.report.verdicts import LOSES, MOST_FORESEEN, PAYS, TOO_EASY, UNCLEAR, Finding
 
 
 def why(finding: Finding, by_measure: Mapping[str, Finding]) -> str:
     """`by_measure` has the same comparison under each other `--measure`."""
-    clauses = []
+    clauses = [*_contradicted(finding)]
     if finding.pairing.is_idle[finding.rows].all():
         clauses.append("a group took no constraint, so both solvers did the same work")
     if finding.outcome == TOO_EASY:
@@ -26,7 +25,7 @@ def why(finding: Finding, by_measure: Mapping[str, Finding]) -> str:
         clauses.append(_no_evidence(finding))
     else:
         clauses += [*_gains(finding), *_score(finding), *_left_out(finding), *_certainty(finding)]
-    clauses += [*_other_measures(finding, by_measure), *_unlike(finding)]
+    clauses += [*_other_measures(finding, by_measure), *_unlike(finding), *_apart(finding)]
     return _as_sentences(clauses)
 
 
@@ -34,15 +33,24 @@ def in_brief(finding: Finding) -> str:
     """Without the causes."""
     if finding.outcome == TOO_EASY or not len(finding.evidence):
         return why(finding, {})
-    return _as_sentences([_time(finding), *_score(finding), *_left_out(finding), *_certainty(finding)])
+    return _as_sentences(
+        [*_contradicted(finding), _time(finding), *_score(finding), *_left_out(finding), *_certainty(finding)]
+    )
 
 
 def _as_sentences(clauses: Sequence[str]) -> str:
     return " ".join(f"{clause[0].upper()}{clause[1:]}." for clause in clauses)
 
 
+def _contradicted(finding: Finding) -> Iterator[str]:
+    counts = finding.comparison.is_contradicted[finding.rows][:, finding.pairing.pair].sum(axis=0)
+    for size, whose in zip(counts, ("its", "the baseline's"), strict=True):
+        if size:
+            yield f"do not quote this: {whose} answer is contradicted on {size:,}, and yet counts as given"
+
+
 def _solved(finding: Finding) -> str:
-    rows = _run_by_both(finding)
+    rows = finding.run_by_both
     own, baseline = finding.comparison.solved[rows][:, finding.pairing.pair].sum(axis=0)
     return f"solves {own:,} of {len(rows):,} against {baseline:,}"
 
@@ -51,6 +59,8 @@ def _time(finding: Finding) -> str:
     time = text.bounded_share(finding.time_ratio, "the time")
     if not finding.pairing.both_solved[finding.evidence].all():
         time = f"{_solved(finding)}. With twice the limit for a miss, {time}"
+    elif finding.solved_lead:
+        time = f"{_solved(finding)}. On the {len(finding.evidence):,} compared, {time}"
     return f"{time}: no difference beyond the noise" if finding.ties else time
 
 
@@ -91,9 +101,11 @@ def _score(finding: Finding) -> Iterator[str]:
 
 def _left_out(finding: Finding) -> Iterator[str]:
     neither = int(finding.pairing.neither_solved[finding.rows].sum())
-    faulty = len(_run_by_both(finding)) - len(finding.evidence) - len(finding.easy) - neither
+    cut = int(finding.pairing.is_cut_sooner[finding.rows].sum())
+    faulty = len(finding.run_by_both) - len(finding.evidence) - len(finding.easy) - neither - cut
     kinds = {"easy": len(finding.easy), "that neither solved": neither, "with a fault or a node limit": faulty}
-    kinds["not run by both"] = len(finding.rows) - len(_run_by_both(finding))
+    kinds["that one solved after the other's shorter limit"] = cut
+    kinds["not run by both"] = len(finding.rows) - len(finding.run_by_both)
     if parts := [f"{size:,} {kind}" for kind, size in kinds.items() if size]:
         yield f"left out of the {len(finding.rows):,}: {text.listed(parts)}"
 
@@ -115,12 +127,13 @@ def _doubt(finding: Finding) -> str:
         is_few = len(finding.evidence) < finding.comparison.test.fewest
         more = counted(finding.needed, "more instance")
         return f"{'too few to tell' if is_few else 'not settled'}: about {more} like these would settle it"
-    lead = finding.pairing.solved_lead[finding.evidence].sum()
     gain = -finding.differences.mean()
     while_so = "while that lasts, more instances will not settle it"
     if abs(gain) > math.log1p(finding.comparison.noise.relative):
-        if lead * gain < 0:
+        if finding.solved_lead * gain < 0:
             return f"the one that is faster in the mean solves fewer; {while_so}"
+        if not len(finding.faster) + len(finding.slower):
+            return f"every instance is a tie; {while_so}"
         if (len(finding.faster) - len(finding.slower)) * gain <= 0:
             return f"the mean is not borne out on most instances; {while_so}"
     return f"even {MOST_FORESEEN:,} more instances like these would not settle it"
@@ -141,7 +154,7 @@ def _too_easy(finding: Finding) -> Iterator[str]:
     if short := len(easy) - len(loaded):
         where = f" on {short:,} more" if len(loaded) else extent(short)
         yield f"runs take under {1000 * finding.comparison.clock.telling:g} ms{where}"
-    if not pairing.both_solved[finding.evidence].all():
+    if finding.solved_lead or not pairing.both_solved[finding.evidence].all():
         yield _solved(finding)
     if size := len(finding.evidence):
         time = text.bounded_share(finding.time_ratio, "the time")
@@ -179,7 +192,7 @@ def _leans_otherwise(finding: Finding, other: Finding) -> bool:
 
 def _unlike(finding: Finding) -> Iterator[str]:
     """What else than the consistency the difference may be due to."""
-    comparison, rows, pair = finding.comparison, _run_by_both(finding), finding.pairing.pair
+    comparison, rows, pair = finding.comparison, finding.run_by_both, finding.pairing.pair
     differences: dict[str, None] = {}
     is_about_consistency = False
     for setups in dict.fromkeys(map(tuple, comparison.setups[rows][:, pair])):
@@ -200,10 +213,11 @@ def _unlike(finding: Finding) -> Iterator[str]:
         yield printable(f"they differ in {opening} {text.listed(list(differences))}")
 
 
+def _apart(finding: Finding) -> Iterator[str]:
+    sweeps = finding.comparison.sweeps[finding.evidence][:, finding.pairing.pair]
+    if size := (sweeps[:, 0] != sweeps[:, 1]).sum():
+        yield f"on {size:,}, the two ran in different sweeps, so a change in the machine's speed counts too"
+
+
 def _spelt(value: Any) -> str:
     return value if isinstance(value, str) else "none" if value is None else json.dumps(value, ensure_ascii=False)
-
-
-def _run_by_both(finding: Finding) -> Indices:
-    rows: Indices = finding.rows[finding.comparison.ran[finding.rows][:, finding.pairing.pair].all(axis=1)]
-    return rows

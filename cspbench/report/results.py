@@ -38,6 +38,10 @@ class Sweep:
     planned: int | None
     experiment: dict[str, Any]
 
+    @property
+    def is_finished(self) -> bool:
+        return len(self.runs) >= (self.planned or 0)
+
 
 def read_results(directory: str | os.PathLike[str]) -> pd.DataFrame:
     """The runs of a sweep: a row for each run, a column for each field of the record.

@@ -117,8 +117,8 @@ def _where(runs: pd.DataFrame, is_among: "pd.Series[bool]") -> str:
     places = []
     for series in sorted(runs["series"][is_among].unique(), key=text.natural_order):
         in_series = runs["series"] == series
-        size = int((is_among & in_series).sum())
-        places.append(series if size == in_series.sum() else f"{counted(size, 'run')} of {series}")
+        instances = counted(runs["instance"][is_among & in_series].nunique(), "instance")
+        places.append(series if is_among[in_series].all() else f"{instances} of {series}")
     return text.listed(places, most=len(places))
 
 

@@ -9,7 +9,10 @@ MEASURES = ("cpu", "nodes")
 
 
 class Spread:
-    """Matrices like the comparison's. `least` and `most` are by measure, and of the runs that finished."""
+    """Matrices like the comparison's. `least` and `most` are by measure, and of the runs that finished.
+
+    `furthest` also counts how far those got that hit a limit.
+    """
 
     def __init__(self, comparison: Comparison) -> None:
         runs = comparison.runs
@@ -21,4 +24,6 @@ class Spread:
         )
         self.least = {measure: comparison.matrix(finished[measure].min()) for measure in MEASURES}
         self.most = {measure: comparison.matrix(finished[measure].max()) for measure in MEASURES}
+        ended = runs[runs["finished"] | runs["status"].isin(LIMITS)].groupby("cell")
+        self.furthest = {measure: comparison.matrix(ended[measure].max()) for measure in MEASURES}
         self.seeds: Numbers = np.nan_to_num(comparison.matrix(finished["seed"].nunique()))

@@ -34,6 +34,8 @@ class Study:
     experiments: list[dict[str, Any]]
     answers: dict[str, KnownAnswer]  # by content
     # Of the whole experiment, whatever has been chosen from it.
+    is_finished: bool
+    to_come: set[str]  # the searching solvers that have no run yet, unless some were chosen
     variants: dict[str, Variant]
     searching: list[str]
     series_count: int
@@ -60,7 +62,7 @@ def load_study(
     notes = [
         f"{printable(sweep.name)} is not finished: {len(sweep.runs):,} of {sweep.planned:,} runs are recorded."
         for sweep in sweeps
-        if sweep.planned and len(sweep.runs) < sweep.planned
+        if not sweep.is_finished
     ]
     runs = pd.concat([_prepare(sweep, number) for number, sweep in enumerate(sweeps)], ignore_index=True)
     _name_instances(runs)
@@ -71,14 +73,16 @@ def load_study(
         notes.append(f"{counted(int(superseded.sum()), 'run')} occurred twice: the tables use the later record.")
     runs["superseded"] = superseded
 
-    variants = _variants(runs)
+    variants = _variants(runs, sweeps)
+    present = set(runs["solver"])
+    waiting = {name for name, each in variants.items() if name not in present and each.settings.get("node_limit") != 0}
     searches = runs[~runs["propagation_only"]]
-    searching = set(searches["solver"])
-    to_come = {name for each in sweeps for name in set(each.experiment.get("series", ())) - set(each.runs["series"])}
-    series_count = searches["series"].nunique() + len(to_come)
+    searching = set(searches["solver"]) | waiting
+    unseen = {name for each in sweeps for name in set(each.experiment.get("series", ())) - set(each.runs["series"])}
+    series_count = searches["series"].nunique() + len(unseen)
 
     chosen_series = choose("series", series, sorted(runs["series"].unique(), key=natural_order))
-    chosen_solvers = choose("solver", solvers, list(variants))
+    chosen_solvers = _choose_solvers(solvers, {name: each for name, each in variants.items() if name in present})
     runs = runs[runs["solver"].isin(chosen_solvers) & runs["series"].isin(chosen_series)]
     if runs.empty:
         raise ConfigError("the chosen solvers have no run on the chosen series")
@@ -93,17 +97,34 @@ def load_study(
         notes,
         experiments=[sweep.experiment for sweep in sweeps],
         answers={key: answer for sweep in sweeps for key, answer in sweep.experiment.get("answers", {}).items()},
+        is_finished=all(sweep.is_finished for sweep in sweeps),
+        to_come=set() if solvers else waiting,
         variants=variants,
         searching=[name for name in variants if name in searching],
         series_count=series_count,
     )
 
 
-def _variants(runs: pd.DataFrame) -> dict[str, Variant]:
-    """Every solver, in the order of the sweeps and of their configs."""
-    first = runs.drop_duplicates("solver")
-    fields = first[["solver", "configured_as", "settings", "told_apart_by"]].to_numpy()
-    return {solver: variant_of(name, settings, sweep) for solver, name, settings, sweep in fields}
+def _variants(runs: pd.DataFrame, sweeps: Sequence[Sweep]) -> dict[str, Variant]:
+    """Every solver, also one that is planned and has no run yet, in the order of the sweeps and of their configs."""
+    fields = ["sweep", "column", "solver", "configured_as", "settings", "told_apart_by"]
+    solvers = [tuple(each) for each in runs.drop_duplicates("solver")[fields].to_numpy()]
+    with_runs = set(runs["configured_as"])
+    for number, sweep in enumerate(sweeps):
+        for column, (stated, settings) in enumerate(sweep.experiment.get("solvers", {}).items()):
+            if not sweep.is_finished and (name := printable(stated)) not in with_runs and isinstance(settings, dict):
+                solvers.append((number, column, name, name, settings, ""))
+    solvers.sort(key=lambda each: each[:2])
+    return {solver: variant_of(name, settings, sweep) for _, _, solver, name, settings, sweep in solvers}
+
+
+def _choose_solvers(patterns: Sequence[str], variants: dict[str, Variant]) -> list[str]:
+    """The name of a grid stands for its solvers."""
+    spelt_out = []
+    for pattern in patterns:
+        members = [name for name, each in variants.items() if each.entry == pattern and pattern not in variants]
+        spelt_out += members or [pattern]
+    return choose("solver", spelt_out, list(variants))
 
 
 def choose(kind: str, patterns: Sequence[str], known: Sequence[str]) -> list[str]:

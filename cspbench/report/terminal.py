@@ -32,7 +32,7 @@ def paragraphs(report: Report, chosen: Sequence[str], width: int) -> Iterator[st
     yield textwrap.fill(f"{report.study.title}: {report.facts}", width)
     if report.alarms.blocks:
         yield _alarms(report.alarms)
-    if report.findings and report.findings.all and not chosen:
+    if report.findings and report.findings.by_interest and not chosen:
         yield from _verdict(report.findings, width)
     calm = "" if report.alarms.blocks else "No alarms."
     if remarks := [each for each in (*report.notes, report.methods.warning(), report.confirmed, calm) if each]:
@@ -61,7 +61,7 @@ def _verdict(findings: Findings, width: int) -> Iterator[str]:
         word = click.style(f"{each.outcome:{room}}", fg=_COLOURS.get(each.outcome), bold=each.outcome in _COLOURS)
         sentences = _indented(f"{each.solver} on {each.series}. {findings.why(each)}", room + 4, width)
         lines.append(f"  {word}  {sentences.lstrip()}")
-    if rest := len(findings.all) - len(shown):
+    if rest := len(findings.by_interest) - len(shown):
         lines.append(f"  ... and {rest:,} more, in tables/verdict.csv")
     yield "\n".join(lines)
     yield textwrap.fill(basis(findings.comparison), width)

@@ -25,6 +25,8 @@ class Finding:
         self.comparison, self.pairing, self.series = comparison, pairing, series
         self.solver, self.baseline = (comparison.solvers[column] for column in pairing.pair)
         self.rows: Indices = comparison.all_rows if series is None else comparison.series[series]
+        self.run_by_both: Indices = self.rows[comparison.ran[self.rows][:, pairing.pair].all(axis=1)]
+        self.solved_lead = int(pairing.solved_lead[self.run_by_both].sum())
         self.easy: Indices = self.rows[pairing.is_easy[self.rows]]
         self.evidence: Indices = self.rows[pairing.is_evidence[self.rows]]
         self.differences: Numbers = pairing.time[self.evidence]
@@ -80,7 +82,7 @@ class Finding:
         """How many more instances would settle an UNCLEAR, if they were like these and as many were left out."""
         if self.outcome != UNCLEAR or not len(self.evidence):
             return None
-        growth = 1 + _STEPS / self.comparison.ran[self.rows][:, self.pairing.pair].all(axis=1).sum()
+        growth = 1 + _STEPS / len(self.run_by_both)
         settling = _STEPS[self._judge(lambda terms: np.multiply.outer(growth, terms.sum(axis=0))) != UNCLEAR]
         return int(settling[0]) if len(settling) else None
 
@@ -89,6 +91,8 @@ class Finding:
         pairing, rows, differences = self.pairing, self.evidence, self.differences
         noise = math.log1p(self.comparison.noise.relative)
         size = total(np.ones(len(rows)))
+        # A fault says nothing of speed, but its instance is not solved.
+        uncompared_lead = self.solved_lead - pairing.solved_lead[rows].sum()
 
         def is_centred_above(bound: float, own: Numbers) -> NDArray[np.bool_]:
             return self.comparison.test.is_won(total(winnings(own - bound)))
@@ -100,7 +104,7 @@ class Finding:
                 & (total(gains) > noise * size)
                 & (total(np.where(pairing.is_excused[rows], 0, gains)) > noise * size)
                 & (total(np.where(pairing.is_tie[rows], 0, np.sign(gains))) > 0)
-                & (total(side * pairing.solved_lead[rows]) >= 0)
+                & (side * (total(pairing.solved_lead[rows]) + uncompared_lead) >= 0)
             )
             return is_ahead
 

@@ -28,17 +28,15 @@ _STATUSES = {
 _WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,4000})(\.0)?")
 
 
-def known_answers(instances: Sequence[InstanceFile], table: Path | None, warn: Warn) -> dict[str, KnownAnswer] | None:
-    """By the instances' digests, from the given table or else from their folders'. None if there is no table."""
+def known_answers(instances: Sequence[InstanceFile], table: Path | None, warn: Warn) -> dict[str, KnownAnswer]:
+    """By the instances' digests, from the given table or else from their folders'."""
     if table:
         found = _listed_in(table, instances, warn)
     else:
         folders = sorted(with_folders(instance.place.parent for instance in instances))
         tables = [Path(folder, _TABLE) for folder in folders if os.path.isfile(folder / _TABLE)]
-        if not tables:
-            return None
         found = _listed_beside(tables, instances, warn)
-    return {instance.sha256: answer for instance, answer in found if instance.sha256 and answer}
+    return {instance.sha256: answer for instance, answer in found if instance.sha256}
 
 
 def _listed_in(table: Path, instances: Sequence[InstanceFile], warn: Warn) -> list[tuple[InstanceFile, KnownAnswer]]:

@@ -27,7 +27,7 @@ _PROGRAM_SUFFIXES = (".jar", ".py", ".sh")
 class Sweep:
     """Making one checks that it can run, and changes nothing. With a `scheduler`, `jobs` is not used.
 
-    `answers` replace those that the directory has for these instances; None keeps them.
+    `answers` are added to the directory's. An empty one withdraws the instance's.
     """
 
     def __init__(
@@ -37,7 +37,7 @@ class Sweep:
         jobs: int,
         scheduler: str | None,
         overwrite: bool,
-        answers: Mapping[str, KnownAnswer] | None,
+        answers: Mapping[str, KnownAnswer],
     ) -> None:
         self.plan = plan
         self._store = store
@@ -156,11 +156,8 @@ class Sweep:
         return list(dict.fromkeys(used))
 
     def _all_answers(self) -> dict[str, KnownAnswer]:
-        earlier: dict[str, KnownAnswer] = self._earlier.get("answers", {})
-        if self._answers is None:
-            return earlier
-        swept = {instance.sha256 for instance in self.plan.instances}
-        return {**{digest: answer for digest, answer in earlier.items() if digest not in swept}, **self._answers}
+        answers = {**self._earlier.get("answers", {}), **self._answers}
+        return {digest: answer for digest, answer in answers.items() if answer}
 
 
 def _some(names: list[str]) -> str:

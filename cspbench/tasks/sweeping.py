@@ -48,9 +48,8 @@ def sweep(request: Request, console: Console, next_step: str) -> None:
             plan = Plan(request.config, instances, store.stored(), request.retry_errors)
             runs = Sweep(plan, store, request.jobs, request.scheduler, request.overwrite, answers)
             console.say(_outline(plan))
-            if answers is not None:
-                known = sum(instance.sha256 in answers for instance in instances)
-                console.say(f"The answer is known for {known:,} of {counted(len(instances), 'instance')}.")
+            if known := sum(bool(answers.get(instance.sha256 or "")) for instance in instances):
+                console.say(f"Known answers are listed for {known:,} of {counted(len(instances), 'instance')}.")
             warnings = list(runs.warnings())
             for warning in warnings:
                 console.warn(warning)

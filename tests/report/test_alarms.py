@@ -77,16 +77,17 @@ def test_a_proof_is_confirmed_by_a_known_answer_or_another_solver_but_not_by_ano
         *(run("both-1", "A", "UNSAT"), run("both-1", "B", "UNSAT")),
         *(run("alone-1", "A", "UNSAT"), run("alone-1", "A", "UNSAT", seed=1)),
         *(run("wrong-1", "A", "UNSAT"), run("wrong-1", "B", "UNSAT")),
-        *(run("least-1", "A", **proved), run("least-2", "A", **proved)),
+        *(run("least-1", "A", **proved), run("least-2", "A", **proved), run("least-1", "C", "UNSAT")),
     ]
     answers = {"sha of known-1": UNSAT, "sha of wrong-1": SOLVABLE, "sha of least-1": {"optimum": 5}}
     report = report_of(store(tmp_path, runs, answers=answers | {"sha of least-2": {"best_cost": 5}}))
     assert report.confirmed == (
-        "Of 4 instances refuted, 2 are confirmed: 1 by a known answer, and 1 by a second solver; 1 is contradicted. "
+        "Of 5 instances refuted, 2 are confirmed: 1 by a known answer, and 1 by a second solver; 2 are contradicted. "
         "Of 2 instances with a proved optimum, 1 is confirmed: 1 by a known answer, and 0 by a second solver."
     )
     assert rows(report.tables["confirmed"])[1:] == [
         ["A", "refutations", 4, 2, 1, 1, 1],
         ["A", "optima", 2, 1, 1, 0, 0],
         ["B", "refutations", 2, 1, 0, 1, 1],
+        ["C", "refutations", 1, 0, 0, 0, 1],
     ]

@@ -76,6 +76,35 @@ def test_a_grid_says_whether_the_verdict_holds_and_an_exact_baseline_keeps_its_m
     assert pairs(report_of(sweep, baseline="B")) == {f"A[var_order={k}]": f"B[var_order={k}]" for k in ("dom", "lex")}
 
 
+def test_a_grid_is_chosen_by_its_name(tmp_path):
+    sweep = swept(tmp_path, ORDERS + "solvers: {A: {}, B: {consistency: rpc}, C: {consistency: pic}}")
+    assert pairs(report_of(sweep, solvers=["A", "C"])) == {
+        f"C[var_order={k}]": f"A[var_order={k}]" for k in ("dom", "lex")
+    }
+
+
+def test_an_unfinished_grid_waits_for_the_right_baseline(tmp_path):
+    planned = {f"{name}[var_order={k}]": {"consistency": name, "var_order": k} for name in "AB" for k in ("dom", "lex")}
+    runs = [run("p-1", name, settings=own) for name, own in list(planned.items())[1:]]
+    report = report_of(store(tmp_path, runs, solvers=planned, planned=8))
+    assert pairs(report) == {"B[var_order=lex]": "A[var_order=lex]"}
+    assert "Not all of the planned runs had been made." in report.methods.as_text()
+
+
+def test_solvers_that_never_ran_a_series_have_no_say_in_their_grid(tmp_path):
+    grid = swept(tmp_path, ORDERS + "solvers: {A: {}, B: {consistency: rpc}}")
+    plain = store(tmp_path / "plain", [run("q-1", "A", settings={"consistency": "ac"}), run("q-1", "B")])
+    findings = report_of(grid, plain).findings
+    assert [words for _, words in findings.across_grids()] == ["The verdict holds across the grid: no difference on p."]
+    assert [each.series for each in findings.by_interest if "[" in each.solver] == ["p", "p"]
+
+
+def test_a_pair_from_two_sweeps_is_said_to_be_so(tmp_path):
+    first, second = (store(tmp_path / name, [run("p-1", "A"), run("p-1", name)]) for name in "BC")
+    rows = named_rows(report_of(first, second).tables["verdict"])
+    assert ["ran in different sweeps" in row["why"] for row in rows] == [True, False]
+
+
 def two_sweeps(tmp_path, series):
     def runs(name, order):
         solvers = {"A": {"consistency": "ac", "var_order": order}, "B": {"consistency": "rpc", "var_order": order}}

@@ -104,6 +104,7 @@ def test_back_from_a_point_returns_to_the_plot(page, by_keyboard):
     page.wait_for_function(is_in_view)
     assert page.url.endswith("index.html")
     assert page.input_value("#instances input") == ""
+    assert page.locator(".point:focus").get_attribute("aria-label").startswith("folder/p-1.xml")
 
 
 def test_nothing_is_shown_by_hover_alone(page):

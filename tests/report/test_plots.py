@@ -66,12 +66,15 @@ def test_so_do_the_medians_against_a_parameter(tmp_path):
 
 
 def test_the_range_of_the_seeds_is_drawn(tmp_path):
-    seeds = {"A": [("SAT", 1, 10), ("SAT", 2, 100), ("SAT", 9, 1000), ("TIMEOUT", 100, 5)], "B": [("SAT", 3, 30)] * 4}
+    seeds = {
+        "A": [("SAT", 1, 10), ("SAT", 2, 100), ("SAT", 9, 1000), ("TIMEOUT", 100, 5000)],
+        "B": [("SAT", 3, 30)] * 4,
+    }
     runs = [run("p-1", name, *own, seed=seed) for name in seeds for seed, own in enumerate(seeds[name])]
     drawn = figures(tmp_path, runs)
     nodes = drawn["spread"].axes[1]
-    assert nodes.collections[0].get_segments()[0][:, 0].tolist() == [10, 1000]
-    assert [point[0] for point in arrows(nodes)["right"]] == [1000]
+    assert nodes.collections[0].get_segments()[0][:, 0].tolist() == [10, 5000]
+    assert [point[0] for point in arrows(nodes)["right"]] == [5000]
     scatter = drawn["cpu-A-vs-B"].axes[0]
     ends = scatter.collections[0].get_segments()[0][:, 0].round(3).tolist()
     assert ends == [places(scatter)["1"], places(scatter)["limit"]]

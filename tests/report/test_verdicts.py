@@ -89,6 +89,25 @@ def test_timeouts_are_evidence(tmp_path):
     assert "solves fewer; while that lasts, more instances will not settle it" in found["brittle"]["why"]
 
 
+def test_a_solver_that_fails_on_instances_does_not_pay(tmp_path):
+    found = verdicts(tmp_path, series("p", 20, lambda k: {"status": "ERROR"} if k < 10 else {"cpu": 0.1}))["p"]
+    assert (found["verdict"], found["p"] < 0.05) == ("unclear", True)
+    assert found["why"].startswith("Solves 10 of 20 against 20. On the 10 compared, 0.0066 of the time")
+    assert "ended in a fault" in report_of(tmp_path).methods.as_text()
+
+
+def test_a_limit_shorter_than_the_others_time_gives_no_ratio(tmp_path):
+    found = verdicts(tmp_path, series("p", 12, lambda k: TIMEOUT | {"time_limit": 0.4, "cpu": 0.4}))["p"]
+    assert (found["compared"], found["time ratio"]) == (0, "")
+    assert "12 that one solved after the other's shorter limit" in found["why"]
+
+
+def test_contradicted_answers_are_flagged_in_the_sentence(tmp_path):
+    found = verdicts(tmp_path, series("p", 12, lambda k: {"status": "UNSAT" if k < 3 else "SAT", "cpu": 0.1}))["p"]
+    assert found["why"].startswith("Do not quote this: its answer is contradicted on 3,")
+    assert "contradicts 3 of the answers" in report_of(tmp_path).methods.as_text()
+
+
 def test_many_small_gains_are_not_hidden_by_one_huge(tmp_path):
     runs = series("p", 20, lambda k: {"cpu": 0.001 if k == 19 else 0.8 * (1 + k)})
     assert verdicts(tmp_path, runs)["p"]["verdict"] == "pays"

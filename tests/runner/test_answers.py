@@ -21,13 +21,17 @@ MEANT = {
 
 def test_a_folders_answers_raise_the_alarm_and_can_be_given_or_mended_later(tmp_path):
     bench = Bench(tmp_path, {"sub/less.xml": LESS, "least.xml": LEAST}).configure({"A": {}})
-    assert "The answer is known" not in bench.sweep()
+    assert "Known answers" not in bench.sweep()
     bench.add("answers.tsv", "file\tstatus\toptimum\nsub/less.xml\tUNSAT\nleast.xml\t\t1\n")
     output = bench.sweep()
-    assert "0 to run\nThe answer is known for 2 of 2 instances." in output
+    assert "0 to run\nKnown answers are listed for 2 of 2 instances." in output
     assert "ALARM known answer contradicted: sub/less.xml: a solution, where UNSAT is known: A" in output
     (bench.instances / "answers.tsv").unlink()
     assert "ALARM" in bench.sweep()
+    (tmp_path / "typo.tsv").write_text("file\tstatus\nlses.xml\tSAT\n")
+    output = bench.sweep("--answers", str(tmp_path / "typo.tsv"))
+    assert "lists none of these instances" in output
+    assert "ALARM" in output
     (tmp_path / "mended.tsv").write_text("file\tstatus\toptimum\nless.xml\tSAT\nleast.xml\t\t1\n")
     assert "ALARM" not in bench.sweep("--answers", str(tmp_path / "mended.tsv"))
     assert "1 is confirmed: 1 by a known answer" in " ".join(repr(cspbench.report(bench.out, write=False)).split())

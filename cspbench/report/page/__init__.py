@@ -40,7 +40,7 @@ def render_page(
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment.get_template("index.html.j2").render(
         basis=verdict.basis(search) if search else "",
-        findings=findings if findings and findings.all else None,
+        findings=findings if findings and findings.by_interest else None,
         alarms=alarms,
         tables=tables,
         gallery=gallery,

@@ -157,11 +157,17 @@ for (const series of data.series) {
 section.onchange = redraw;
 remember(
   "scatter",
-  () => ({ pair: columns(), measure: measure.value, hidden: data.series.map((series) => !series.box.checked) }),
+  () => ({
+    pair: columns(),
+    measure: measure.value,
+    hidden: data.series.map((series) => !series.box.checked),
+    focus: focused()?.row,
+  }),
   (kept = { pair: data.pair, measure: "cpu", hidden: [] }) => {
     [across.selectedIndex, up.selectedIndex] = kept.pair;
     measure.value = kept.measure;
     data.series.forEach((series, index) => (series.box.checked = !kept.hidden[index]));
     redraw();
+    points.find((point) => point.row === kept.focus)?.element.focus({ preventScroll: true });
   },
 );

@@ -50,7 +50,8 @@ def make_scale(comparison: Comparison, measure: str, spread: Spread | None = Non
     """A limit is beyond every time. But a run can hit it with few nodes, so there it stands at the count it reached."""
     is_time = measure == "cpu"
     values = np.where(comparison.solved | (comparison.stopped & (not is_time)), comparison.measures[measure], np.nan)
-    layers = np.array([values, spread.least[measure], spread.most[measure]] if spread else [values])
+    ends = [spread.least[measure], (spread.most if is_time else spread.furthest)[measure]] if spread else []
+    layers = np.array([values, *ends])
     logarithms = np.log10(np.where(layers > 0, layers, np.nan))
     low, high = (np.nanmin(logarithms), np.nanmax(logarithms)) if (layers > 0).any() else (0.0, 1.0)
     high = max(high, low + 1)

@@ -25,7 +25,7 @@ _LINE, _NAMES, _ABOVE, _BELOW = 0.11, 1.7, 0.25, 0.42
 
 
 def spread_figure(comparison: Comparison, spread: Spread) -> Figure | None:
-    """A line from the least to the most of the runs that finished, with a marker at the median."""
+    """A line from the least of the runs that finished to the furthest that any got, with a marker at the median."""
     solvers = len(comparison.solvers)
     rows, left_out = _widest(spread, max(1, _MOST_LINES // solvers))
     if not len(rows):
@@ -42,7 +42,7 @@ def spread_figure(comparison: Comparison, spread: Spread) -> Figure | None:
         floor = 1 if measure == "nodes" else comparison.clock.shortest
         medians = np.where(comparison.solved, comparison.measures[measure], np.nan)
         least, middle, most = (
-            np.maximum(each[rows], floor) for each in (spread.least[measure], medians, spread.most[measure])
+            np.maximum(each[rows], floor) for each in (spread.least[measure], medians, spread.furthest[measure])
         )
         for column in range(solvers):
             levels, look = np.arange(len(rows)) + (column + 1) / (solvers + 1) - 0.5, point_look(column)
@@ -62,7 +62,7 @@ def spread_figure(comparison: Comparison, spread: Spread) -> Figure | None:
     handles, labels = [Line2D([], [], **point_look(column)) for column in range(solvers)], list(comparison.solvers)
     if spread.stopped[rows].any():
         handles.append(bound_handle())
-        labels.append("other runs hit a limit")
+        labels.append("a run hit a limit")
     add_legend(figure, handles, labels, handle_length=1.4)
     return figure
 

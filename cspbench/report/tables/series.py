@@ -211,7 +211,7 @@ def _by_verdict(findings: Findings) -> list[tuple[str, str, Indices]]:
 def _heading(findings: Findings, series: str) -> tuple[int, str]:
     """With its rank."""
     comparison, baseline = findings.comparison, findings.comparison.baseline_name
-    outcomes = {each.outcome for each in findings.by_series[series].values()}
+    outcomes = {each.outcome for each in findings.by_series[series].values() if len(each.run_by_both)}
     headings = (
         (outcomes == {LOSES}, f"All lose to {baseline}"),
         (LOSES in outcomes and PAYS not in outcomes, f"Some lose to {baseline}, and none pays"),

@@ -33,7 +33,7 @@ ALGORITHMS = (
     ),
     _by_pairs(
         "lmaxrpc",
-        "L-Max-RPC-rm: the same, but the loss of a witness wakes nothing",
+        "L-Max-RPC-rm: Max-RPC-rm in which the loss of a witness wakes nothing",
         applies="binary",
         level="maxrpc",
         at_least="ac",
@@ -111,7 +111,7 @@ ALGORITHMS = (
     ),
     _by_pairs(
         "lrpc3",
-        "rRPC3: the same, but the loss of a witness wakes nothing",
+        "rRPC3: RPC3 in which the loss of a witness wakes nothing",
         applies="binary",
         level="rpc",
         at_least="ac",
