@@ -38,7 +38,7 @@ class Finding:
     def outcome(self) -> str:
         outcome = str(self._judge(lambda terms: terms.sum(axis=0))) if len(self.evidence) else UNCLEAR
         # Across series, the hard instances are worth a sentence however many easy ones stand beside them.
-        is_too_easy = 2 * len(self.easy) > len(self.rows) and (self.series is not None or len(self.evidence) < 2)
+        is_too_easy = 2 * len(self.easy) > len(self.run_by_both) and (self.series is not None or len(self.evidence) < 2)
         return TOO_EASY if outcome == UNCLEAR and is_too_easy else outcome
 
     @property
