@@ -11,7 +11,7 @@ from cspbench.errors import CspbenchError
 from cspbench.report.alarms import against_known
 from cspbench.runner.answers import answer_in, read_answers, rows_of
 from cspbench.runner.instances import find_instances
-from scripts.benchmarks.common import OUT
+from scripts.benchmarks.common import ANSWERS, OUT
 
 SHARED = Path(os.environ.get("CSPBENCH_SHARED", Path(__file__).resolve().parents[3] / "shared")).resolve()
 CORPUS = SHARED / "corpus"
@@ -62,4 +62,7 @@ def listed_answers(table):
 
 def contradiction(record, listed):
     """How a record differs from the listed answer; None if it does not."""
+    # Stricter than a sweep: these tables also tell SAT from OPTIMUM, which shows an objective that was not read.
+    if record["status"] in ANSWERS and listed["status"] and record["status"] != listed["status"]:
+        return f"{record['status']}, listed {listed['status']}"
     return against_known(answer_in(listed), record)

@@ -10,6 +10,7 @@ import pytest
 
 import cspbench
 from scripts.benchmarks import yardstick
+from scripts.benchmarks.outside import contradiction
 from scripts.benchmarks.yardstick import series
 from tests.shared import ROOT
 
@@ -43,6 +44,12 @@ def test_peers_takes_any_folders_and_checks_the_answers_that_they_list(tmp_path)
     printed = " ".join(script(tmp_path, "scripts.benchmarks", *arguments).stdout.split())
     assert "given fast 5 1 " in printed
     assert "2 of 6 files have a listed answer" in printed
+
+
+def test_a_solution_where_an_optimum_is_listed_is_wrong():
+    record = cspbench.solve(ROOT / "instances/puzzles/queens-4.xml").as_dict()
+    assert contradiction(record, {"status": "OPTIMUM"}) == "SAT, listed OPTIMUM"
+    assert contradiction(record, {"status": "SAT"}) is None
 
 
 def test_a_script_that_needs_a_folder_asks_for_one(tmp_path):
