@@ -41,7 +41,7 @@ def choose_baselines(solvers: Mapping[str, Variant], named: str | None) -> dict[
     chosen = {}
     for name, own in solvers.items():
         if name not in plain:
-            twins = [each for each in family if name not in family and solvers[each].labels == own.labels]
+            twins = [] if name in family else [each for each in family if solvers[each].labels == own.labels]
             chosen[name] = nearest(name, twins or plain)
     in_use = [name for name in plain if name in chosen.values()] or plain[:1]
     chosen |= {name: nearest(name, in_use) for name in plain if name not in in_use}

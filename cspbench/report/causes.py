@@ -15,7 +15,7 @@ _LEAST_SHARE = 0.1
 
 
 def effects(finding: Finding, rows: Indices) -> dict[str, float]:
-    """Each phase's part in the logarithm of the time ratio, the largest first, on instances that both solved.
+    """Each phase's part in the logarithm of the time ratio, on instances that both solved.
 
     An instance's logarithm is shared among the phases as its difference in seconds is.
     """
@@ -25,8 +25,7 @@ def effects(finding: Finding, rows: Indices) -> dict[str, float]:
     times = pairing.times[rows]
     seconds = times[:, 0] - times[:, 1]
     per_second = np.divide(pairing.time[rows], seconds, out=1 / times[:, 0], where=seconds != 0)
-    parts = {name: float(((own[rows, 0] - own[rows, 1]) * per_second).mean()) for name, own in pairing.phases.items()}
-    return dict(sorted(parts.items(), key=lambda part: -abs(part[1])))
+    return {name: float(((own[rows, 0] - own[rows, 1]) * per_second).mean()) for name, own in pairing.phases.items()}
 
 
 def main_phase(finding: Finding, rows: Indices) -> str | None:

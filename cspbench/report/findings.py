@@ -55,8 +55,8 @@ class Findings:
     def holds_across_grid(self, finding: Finding) -> bool | None:
         """None for a solver that is in no grid, or is alone of it on this series."""
         columns = next((each for each in self._grids.values() if finding.pairing.column in each), ())
-        places = self._places_by_outcome(str(finding.series), columns)
-        return len(places) == 1 if places and len(finding.run_by_both) else None
+        members = self._met(str(finding.series), columns)
+        return len({each.outcome for each in members}) == 1 if finding in members else None
 
     def across_grids(self) -> Iterator[tuple[str, str]]:
         """For each grid, its name and a sentence on whether its solvers agree."""
@@ -64,7 +64,7 @@ class Findings:
             holding: dict[str, list[str]] = {outcome: [] for outcome in OUTCOMES}
             differing = []
             for series in self.by_series:
-                places = self._places_by_outcome(series, columns)
+                places = self._places_by_outcome(self._met(series, columns))
                 if len(places) == 1:
                     holding[next(iter(places))].append(series)
                 elif places:
@@ -78,15 +78,19 @@ class Findings:
             if sentences:
                 yield name, " ".join(sentences)
 
-    def _places_by_outcome(self, series: str, columns: Sequence[int]) -> dict[str, list[str]]:
+    def _met(self, series: str, columns: Sequence[int]) -> list[Finding]:
         """Of the grid's solvers that met their baselines on this series; empty unless two or more did."""
         findings = [each for column in columns if len((each := self.by_series[series][column]).run_by_both)]
+        return findings if len(findings) > 1 else []
+
+    def _places_by_outcome(self, findings: Sequence[Finding]) -> dict[str, list[str]]:
         labels = [self.comparison.variants[each.pairing.column].labels for each in findings]
+        shared = set(labels[0]).intersection(*labels) if labels else set()
         places: dict[str, list[str]] = {}
         for finding, own in zip(findings, labels, strict=True):
-            place = ",".join(label for label in own if not all(label in each for each in labels))
+            place = ",".join(label for label in own if label not in shared)
             places.setdefault(finding.outcome, []).append(place or finding.solver)
-        return places if len(findings) > 1 else {}
+        return places
 
     def _headline(self, pairing: Pairing) -> Headline:
         comparison = self.comparison

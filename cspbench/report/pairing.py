@@ -43,7 +43,7 @@ class Pairing:
 
         # Differences that are real, and yet not the consistency's.
         is_noise = self.both_solved & noise.hides(*times.T)
-        self.is_idle: Flags = self._differs_by_idle_groups(comparison) & self.both_solved
+        self.is_idle: Flags = self._differs_by_idle_groups(comparison)
         without_selectors = noise.hides(*(times - phases["selecting"]).T)
         self.is_selectors: Flags = self.both_solved & without_selectors & ~is_noise & ~self.is_idle
         endings = np.where(solved, whole, limits)

@@ -8,7 +8,7 @@ from typing import Any
 from cspbench.config.plugins import Plugin
 from cspbench.config.solvers import ExternalSolver, Solver
 from cspbench.errors import ConfigError
-from cspbench.solver.registry import VAL_ORDERS, VAR_ORDERS, Algorithm, is_built_in, is_built_in_order, shelf_of
+from cspbench.solver.registry import Algorithm, is_built_in, shelf_of
 from cspbench.solver.settings import Settings
 from cspbench.solver.when import RuleEntry
 
@@ -21,10 +21,7 @@ def resolved(solver: Solver | ExternalSolver, plugins: Sequence[Plugin]) -> dict
     entries: list[Algorithm | RuleEntry]
     entries = [*(each.algorithm for each in settings.consistencies()), *(each.entry for each in settings.rules())]
     used = {(shelf_of(entry), entry.name) for entry in entries if not is_built_in(entry)}
-    if settings.var_order not in VAR_ORDERS or not is_built_in_order(settings.var_order):
-        used.add(("order", settings.var_order))
-    if settings.val_order not in VAL_ORDERS:
-        used.add(("order", settings.val_order))
+    used.update(("order", name) for name in settings.users_orders)
     if missing := used - {name for plugin in plugins for name in plugin.names}:
         cause = f"'{min(missing)[1]}' is registered only in the calling program"
         raise ConfigError(f"{cause}: save it as a file, and list that under the config's `plugins`")

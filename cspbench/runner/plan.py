@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 
 from cspbench.config.solvers import Config, ExternalSolver, Solver
 from cspbench.errors import ConfigError
@@ -45,7 +45,7 @@ class Plan:
         self.pending: Counter[str] = Counter()  # by solver
         self._done: set[str] = set()
         unplanned = dict(stored)
-        for run in self._runs():
+        for run in chain.from_iterable(self._rounds()):
             record = unplanned.pop(run.run_id, None)
             if record and not _worth_retrying(record, run.solver, retry_errors):
                 self.kept.append(record)
@@ -69,7 +69,7 @@ class Plan:
                 self.changed_instances.update([record.instance] * content_changed)
 
     def jobs(self) -> Iterator[Job]:
-        for run in self._runs():
+        for run in self._in_seeded_order():
             if run.run_id not in self._done:
                 labels = {
                     "run_id": run.run_id,
@@ -86,19 +86,24 @@ class Plan:
                 solver = pack(_seeded(run.solver, run.seed))
                 yield Job(labels, run.instance.path, solver, self.config.plugins, fault=run.instance.fault)
 
-    def _runs(self) -> Iterator[Run]:
-        """An instance's solvers run one after another, so that an unfinished sweep already compares them fairly.
+    def _in_seeded_order(self) -> Iterator[Run]:
+        """Each round's order is drawn afresh, so that a machine which speeds up or slows down favours no solver."""
+        for runs in self._rounds():
+            first = runs[0]
+            seed = first.seed if self.config.seeds else 0
+            yield from Stream("solvers", first.instance.name, seed, first.repeat).shuffled(runs)
 
-        Their order is drawn afresh each time, so that a machine which speeds up or slows down favours none of them.
-        """
+    def _rounds(self) -> Iterator[list[Run]]:
+        """An instance's solvers run one after another, so that an unfinished sweep already compares them fairly."""
         config = self.config
-        solvers = list(config.solvers.values())
         for repeat, seed, instance in product(range(config.repeats), config.seeds or [None], self.instances):
-            for solver in Stream("solvers", instance.name, seed or 0, repeat).shuffled(solvers):
+            runs = []
+            for solver in config.solvers.values():
                 used = self.settings[solver.name]["seed"] if seed is None else seed
                 changed = self._fingerprints[solver.name]
                 run_id = identity.run_id(instance.name, instance.sha256, solver.name, changed, used, repeat)
-                yield Run(run_id, instance, solver, used, repeat)
+                runs.append(Run(run_id, instance, solver, used, repeat))
+            yield runs
 
     def vainly_seeded(self) -> list[str]:
         """The solvers that run under several seeds, although no seed can change what they do."""
@@ -106,12 +111,11 @@ class Plan:
         for name, solver in self.config.solvers.items():
             if not _reads_seed(solver):
                 by_settings[repr(self._fingerprints[name])].append(name)
-        return [
-            name
-            for names in by_settings.values()
-            for name in names
-            if len(self.config.seeds or {self.settings[each]["seed"] for each in names}) > 1
-        ]
+        vain = []
+        for names in by_settings.values():
+            if len(self.config.seeds or {self.settings[name]["seed"] for name in names}) > 1:
+                vain += names
+        return vain
 
     def _settings_changed(self, record: Stored) -> bool:
         changed = self._fingerprints.get(record.solver)

@@ -127,13 +127,25 @@ class Settings:
         return self.var_order == "activity" and is_built_in_order("activity")
 
     @property
+    def users_orders(self) -> list[str]:
+        """Those of its two orders that a plugin registered."""
+        orders = []
+        if self.var_order not in VAR_ORDERS or not is_built_in_order(self.var_order):
+            orders.append(self.var_order)
+        if self.val_order not in VAL_ORDERS:
+            orders.append(self.val_order)
+        return orders
+
+    @property
+    def draws_by_seed(self) -> bool:
+        """Whether something built in makes a random choice."""
+        return bool(self.shuffle) or self.val_order in ("random", "rotate") or self.lns
+
+    @property
     def reads_seed(self) -> bool:
         """Whether the seed can change a run. A user's order or rule is handed it, and may."""
-        has_users_order = self.var_order not in VAR_ORDERS or not is_built_in_order(self.var_order)
-        has_users_order |= self.val_order not in VAL_ORDERS
         has_users_rule = not all(is_built_in(when.entry) for when in self.rules())
-        draws = bool(self.shuffle) or self.val_order in ("random", "rotate") or self.lns
-        return draws or has_users_order or has_users_rule
+        return self.draws_by_seed or bool(self.users_orders) or has_users_rule
 
     @property
     def strategy(self) -> str:

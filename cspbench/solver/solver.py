@@ -267,7 +267,7 @@ class Solver:
             "node_limit": None,
             "groups": [level for level in levels if level[0] != "ac" and level[2]],
             "preprocess": settings.preprocess and settings.preprocess.exact_level,
-            "seed": settings.seed if settings.shuffle or settings.val_order in ("random", "rotate") else 0,
+            "seed": settings.seed if settings.draws_by_seed else 0,
         }
         defaults = Settings().as_dict()
         stated = {key: value for key, value in facts.items() if value and value != defaults[key]}
