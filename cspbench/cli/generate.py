@@ -90,9 +90,11 @@ def command() -> None:
     """Write seeded instances as XCSP3.
 
     Give the parameters as flags or in the name. The same name and seed give the same bytes on any machine.
+    Two series with a + between them make one instance of two parts.
 
     \b
       cspbench generate rand-3-20-20-60-632-fcd --count 50
       cspbench generate binary --variables 105 --values 20 --density 5% --tightness 0.60..0.70
       cspbench generate dubois-15..20 --out instances/dubois
+      cspbench generate aim-like-100-2+rand-3-12-20-36-632-fcd
     """

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.errors import ConfigError
+from cspbench.model.constraints import Label
 from cspbench.model.expressions import Call, Expression
 from cspbench.model.instance import Instance
 from cspbench.model.sampling import Stream
@@ -32,6 +33,16 @@ def require_room(constraints: int, cells: int = 0) -> None:
 def add_array(instance: Instance, name: str, size: int, values: Iterable[int]) -> list[Variable]:
     domain = Domain.of(values)
     return [instance.add_variable(f"{name}[{index}]", domain) for index in range(size)]
+
+
+def add_part(instance: Instance, drawn: Instance, part: str, renamed: Callable[[str], str]) -> list[Variable]:
+    """Copies another instance in, and returns its variables. Each constraint's id starts with `part`."""
+    own = {each: instance.add_variable(renamed(each.name), each.domain) for each in drawn.variables}
+    for number, constraint in enumerate(drawn.constraints):
+        instance.constraints.append(constraint.mapped(own.__getitem__))
+        name = constraint.label.ids[0] if constraint.label.ids else number
+        instance.constraints[-1].label = Label((f"{part}_{name}",), constraint.label.classes)
+    return list(own.values())
 
 
 def numbered_tuples(numbers: NDArray[np.int64], arity: int, values: int) -> NDArray[np.signedinteger[Any]]:

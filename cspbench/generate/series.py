@@ -1,20 +1,22 @@
 """The series by name, and the instances that a choice of parameters and seeds stands for."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import product
 from math import prod
 from typing import Any
 
 from cspbench.errors import ConfigError, suggestion
 from cspbench.generate import boolean, puzzles, uniform
-from cspbench.generate.building import Draw
+from cspbench.generate.building import Draw, add_part
 from cspbench.generate.parameters import MAX_POINTS, Parameter, share
 from cspbench.model.instance import Instance
 from cspbench.model.sampling import Stream
 
 # The competition's rand names end in a tightness in thousandths or, above this, in a number of tuples.
 _THOUSANDTHS = 1000
+_PARTS = ("first", "second")
+_JOINED_EXAMPLE = "aim-like-100-2+rand-3-12-20-36-632-fcd"
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class Series:
     seeded: bool = True
     # The generator takes `satisfiable`, a function that solves an instance.
     selects: bool = False
+    # Of two series side by side. Each one's parameters then have its name as a prefix.
+    parts: Mapping[str, "Series"] = field(default_factory=dict)
 
 
 def _binary_parameters(prefix: str = "", *defaults: str) -> tuple[Parameter, ...]:
@@ -166,7 +170,53 @@ SERIES = {series.name: series for series in _ALL}
 
 
 def parse_name(text: str) -> tuple[Series, dict[str, list[Any]]]:
-    """The series that a name such as rand-3-20-20-60-632-fcd starts with, and the values that the rest gives."""
+    """The series that a name such as rand-3-20-20-60-632-fcd starts with, and the values that the rest gives.
+
+    Two names with a + between them give both series in one instance.
+    """
+    names = [name.strip() for name in text.split("+")]
+    if len(names) == 1:
+        return _parse_one(text)
+    if len(names) > len(_PARTS) or not all(names):
+        raise ConfigError(f"'{text}' must have one series on each side of one +, as in {_JOINED_EXAMPLE}")
+    parsed = dict(zip(_PARTS, map(_parse_one, names), strict=True))
+    given = {f"{part}_{name}": values for part, (_, own) in parsed.items() for name, values in own.items()}
+    return _joined({part: series for part, (series, _) in parsed.items()}), given
+
+
+def _joined(parts: Mapping[str, Series]) -> Series:
+    def generator(satisfiable: Callable[[Instance], bool] | None, **values: Any) -> Draw:
+        draws = {part: _draw(series, _of_part(part, values), satisfiable) for part, series in parts.items()}
+
+        def draw(stream: Stream) -> Instance:
+            instance = Instance()
+            for part, own in draws.items():
+                add_part(instance, own(stream), part, f"{part}_{{}}".format)
+            return instance
+
+        return draw
+
+    return Series(
+        "+".join(series.name for series in parts.values()),
+        "Two series side by side. The names of a part's variables and constraints start with first_ or second_.",
+        "+".join(series.example.partition(" ")[0] for series in parts.values()),
+        generator,
+        tuple(replace(each, name=f"{part}_{each.name}") for part, own in parts.items() for each in own.parameters),
+        seeded=any(series.seeded for series in parts.values()),
+        selects=True,
+        parts=parts,
+    )
+
+
+def _of_part(part: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name.removeprefix(f"{part}_"): value for name, value in values.items() if name.startswith(f"{part}_")}
+
+
+def _draw(series: Series, values: Mapping[str, Any], satisfiable: Callable[[Instance], bool] | None) -> Draw:
+    return series.generator(**values, satisfiable=satisfiable) if series.selects else series.generator(**values)
+
+
+def _parse_one(text: str) -> tuple[Series, dict[str, list[Any]]]:
     name = next((name for name in sorted(SERIES, reverse=True) if f"{text.lower()}-".startswith(f"{name}-")), None)
     if name is None:
         stem = text.lower().rstrip("-.,:0123456789")
@@ -202,24 +252,12 @@ class Point:
 
     @property
     def name(self) -> str:
-        return self._name(varying=())
+        return _name(self.series, self.values, varying={})
 
     def folder(self, given: Mapping[str, list[Any]]) -> str:
         """Where the points of a range go, since a report draws its curves within a series. Empty for no folder."""
-        varying = [name for name, values in given.items() if len(values) > 1]
-        return self._name(varying) if varying and self.series.seeded else ""
-
-    def _name(self, varying: Collection[str]) -> str:
-        present = [each for each in self.series.parameters if each.name in self.values]
-        if not self.series.seeded:
-            # A sweep finds the series by dropping the last number of a name, so that must be a size.
-            present.sort(key=lambda each: each.kind in ("integer", "number"))
-        words = [self.series.name]
-        for each in present:
-            value = self.values[each.name]
-            ambiguous = each.optional and each.name == "tuples" and value <= _THOUSANDTHS
-            words.append(each.name if each.name in varying else "t" * ambiguous + each.in_name(value))
-        return "-".join(words)
+        varying = {name: values for name, values in given.items() if len(values) > 1}
+        return _name(self.series, self.values, varying) if varying and self.series.seeded else ""
 
     def instance(self, seed: int) -> Instance:
         instance = self.draw(Stream(self.name, seed))
@@ -231,6 +269,24 @@ class Point:
         if self.series.seeded:
             instance.parameters["seed"] = seed
         return instance
+
+
+def _name(series: Series, values: Mapping[str, Any], varying: Mapping[str, Any]) -> str:
+    """A parameter that is `varying` is written as its name."""
+    if series.parts:
+        return "+".join(
+            _name(own, _of_part(part, values), _of_part(part, varying)) for part, own in series.parts.items()
+        )
+    present = [each for each in series.parameters if each.name in values]
+    if not series.seeded:
+        # A sweep finds the series by dropping the last number of a name, so that must be a size.
+        present.sort(key=lambda each: each.kind in ("integer", "number"))
+    words = [series.name]
+    for each in present:
+        value = values[each.name]
+        ambiguous = each.optional and each.name == "tuples" and value <= _THOUSANDTHS
+        words.append(each.name if each.name in varying else "t" * ambiguous + each.in_name(value))
+    return "-".join(words)
 
 
 def points(
@@ -249,5 +305,4 @@ def points(
         raise ConfigError(f"the ranges have {count:,} combinations; the limit is {MAX_POINTS:,}")
     for combination in product(*choices.values()):
         values = dict(zip(choices, combination, strict=True))
-        solver = {"satisfiable": satisfiable} if series.selects else {}
-        yield Point(series, values, series.generator(**values, **solver))
+        yield Point(series, values, _draw(series, values, satisfiable))

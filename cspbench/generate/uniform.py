@@ -5,12 +5,13 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 from math import comb, log2
+from operator import methodcaller
 from typing import NamedTuple
 
 import numpy as np
 
 from cspbench.errors import ConfigError
-from cspbench.generate.building import Draw, add_array, numbered_tuples, require, require_room
+from cspbench.generate.building import Draw, add_array, add_part, numbered_tuples, require, require_room
 from cspbench.model.constraints import Extension, Label, Relation
 from cspbench.model.instance import Instance
 from cspbench.model.sampling import Stream
@@ -151,12 +152,7 @@ def concatenated(satisfiable: Callable[[Instance], bool], **sizes: Fraction) -> 
         instance = Instance()
         ends = []
         for part, array, wanted in (("dense", "x", True), ("sparse", "y", False)):
-            drawn = select(part, wanted, stream)
-            own = add_array(instance, array, models[part].variables, range(models[part].values))
-            renamed = dict(zip(drawn.variables, own, strict=True))
-            for number, constraint in enumerate(drawn.constraints):
-                instance.constraints.append(constraint.mapped(renamed.__getitem__))
-                instance.constraints[-1].label = Label((f"{part}_{number}",))
+            own = add_part(instance, select(part, wanted, stream), part, methodcaller("replace", "x", array))
             ends.append(stream.choice(own))
         pairs = ends[0].domain.size * ends[1].domain.size
         forbidden = stream.subset(pairs, max(1, round(_LINK_TIGHTNESS * pairs)))

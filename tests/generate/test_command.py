@@ -4,8 +4,10 @@ import re
 import pytest
 from click.testing import CliRunner
 
+import cspbench
 from cspbench.cli import main
 from cspbench.config.loading import load_config
+from cspbench.config.selectors import selector
 from cspbench.xcsp import read_instance
 from tests.generate.test_series import digest, generated
 from tests.shared import CORPUS, ROOT, needs_corpus
@@ -45,6 +47,33 @@ def test_a_range_is_one_series_with_its_parameters(tmp_path):
         "tightness": 0.61,
         "seed": 0,
     }
+
+
+@pytest.mark.parametrize("names", [("queens-5-dual", "all-interval-4"), ("queens-4", "dubois-3")], ids="+".join)
+def test_two_series_are_joined_with_all_that_each_has(tmp_path, names):
+    joined = read_instance(run("generate", "+".join(names), "--out", tmp_path).stdout.strip())
+    parts = dict(zip(("first", "second"), map(generated, names), strict=True))
+    solutions = [cspbench.solve(each, all=True).solutions for each in (joined, *parts.values())]
+    assert solutions[0] == solutions[1] * solutions[2]
+    for part, alone in parts.items():
+        matches = selector({"ids": [f"{part}*"]}).matches(joined)
+        assert matches == selector({"variables": [f"{part}*"]}).matches(joined)
+        assert sum(matches) == len(alone.constraints)
+
+
+def test_joined_series_take_ranges_flags_and_seeds(tmp_path):
+    run("generate", "dubois-3+binary-6-3-50", "--second-tightness", "0.60..0.61", "--seed", 2, "--out", tmp_path)
+    names = [f"dubois-3+binary-6-3-50-tightness/dubois-3+binary-6-3-50-{percent}-2.xml" for percent in (60, 61)]
+    assert written(tmp_path) == names
+    parameters = read_instance(tmp_path / names[1]).parameters
+    assert parameters.items() >= {"generator": "dubois+binary", "first_size": 3, "second_tightness": 0.61}.items()
+
+
+@pytest.mark.parametrize("name", ["dubois-3+", "dubois-3+dubois-4+dubois-5"])
+def test_a_join_takes_two_series(name):
+    result = run("generate", name)
+    assert result.exit_code
+    assert "one series on each side of one +" in result.stderr
 
 
 def test_a_fixed_series_is_written_once_per_size(tmp_path):
