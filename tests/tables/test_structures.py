@@ -1,5 +1,6 @@
 """What is built, what it costs, and what happens when it does not fit."""
 
+import random
 import re
 from itertools import combinations as subsets
 from itertools import product
@@ -12,6 +13,7 @@ from cspbench.model.constraints import Extension, Relation
 from cspbench.model.instance import Instance
 from cspbench.solver.consistencies.tables import ALGORITHMS
 from cspbench.solver.consistencies.tables.diagram import diagram_of
+from cspbench.solver.consistencies.tables.neighbours import neighbours
 from cspbench.solver.consistencies.tables.overlaps import Separator, combinations, separators
 from cspbench.solver.registry import choose
 from cspbench.solver.settings import Settings
@@ -38,6 +40,22 @@ def test_structures_that_do_not_fit_end_the_run_with_their_estimate(bdd_like, na
     assert record.status == "MEMOUT"
     assert re.match(rf"{name.split(':')[0]}'s .* would take about [\d,]+ MiB more", record.message)
     assert record.memory_mb < before + 150
+
+
+def test_apc_rmc_builds_no_index_before_it_needs_one(bdd_like):
+    before = cspbench.propagate(Instance()).memory_mb
+    record = cspbench.propagate(bdd_like, consistency="apc-rmc", memory_limit=int(before) + 300)
+    assert record.status != "MEMOUT"
+    assert record.groups[0]["str_calls"] == len(bdd_like.constraints)
+
+
+def test_neighbours_share_two_variables():
+    rng = random.Random(0)
+    scopes = [{*rng.sample(range(1, 12), rng.randrange(5)), *[0] * (c % 2)} for c in range(60)]
+    expected = [
+        [k for k, other in enumerate(scopes) if k != c and len(own & other) > 1] for c, own in enumerate(scopes)
+    ]
+    assert neighbours(scopes) == expected
 
 
 def test_fpwc_is_lean_where_counters_are_not(bdd_like):

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 import cython
+from cython.cimports.cspbench.solver.consistencies.tables.counters import Layout
+from cython.cimports.cspbench.solver.consistencies.tables.views import Views
 from cython.cimports.cspbench.solver.core.engine import Engine
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import spend, store_long
 from cython.cimports.cspbench.solver.core.types import STRONG, Bool, Handles, Int, IntRows, Ints, Long
 from cython.cimports.cspbench.solver.propagators.tables.str2 import Str2
 
-from cspbench.solver.consistencies.tables.counters import lay_out
 from cspbench.solver.network import Member, Network
 
 
@@ -90,24 +91,21 @@ class Estr2(Str2):
 
 
 def post(network: Network, members: Sequence[Member], weak: bool = False) -> None:
-    layout = lay_out(network, members, "estr2w" if weak else "estr2")
+    name = "estr2w" if weak else "estr2"
     store: Store = network.store
-    tallies: Ints = store.new_ints(layout.size)
+    views: Views = Views(network, members, name, lambda shape: 4 * shape.tuples, "tuples", linked=True)
+    layout: Layout = Layout(store, views, name)
     tables = [
         Estr2(network, member.constraint.scope, cells, member.origin, False, STRONG)
-        for member, cells in zip(members, layout.tuples, strict=True)
+        for member, cells in zip(members, views.tuples, strict=True)
     ]
     table: Estr2
-    start: Long
-    j: Int
+    c: Int
     for c, table in enumerate(tables):
         table.weak, table.engine = weak, network.engine
-        table.link_count = len(layout.neighbours[c])
-        table.neighbours = store.handles_of([tables[other] for other in layout.neighbours[c]])
-        table.indexes = store.ints_of(layout.indexes[c])
-        table.tallies = cython.cast(IntRows, store.allocate(table.link_count, cython.sizeof(Ints)))
-        for j, start in enumerate(layout.starts[c]):
-            table.tallies[j] = tallies + start
+        table.link_count = views.views[c].link_count
+        table.neighbours = store.handles_of([tables[other] for other in views.neighbours[c]])
+        table.indexes, table.tallies = layout.tables[c].indexes, layout.tables[c].tallies
 
 
 def post_weak(network: Network, members: Sequence[Member]) -> None:

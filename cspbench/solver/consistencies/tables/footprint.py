@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
-from cspbench.solver.consistencies.tables.overlaps import neighbours, scopes_of
+from cspbench.solver.consistencies.tables.neighbours import neighbours
+from cspbench.solver.consistencies.tables.overlaps import scopes_of
 from cspbench.solver.network import Member, Network
 from cspbench.solver.relations.tuples import Tuples
 
@@ -25,7 +26,7 @@ def survey(
     """Each member's tuples and neighbours, once there is room for the views and for `bytes_of` each."""
     relations = network.relations
     tuples = [] if form == "checker" else [relations.allowed(member.constraint) for member in members]
-    others = list(neighbours(scopes_of(members))) if linked else [[] for _ in members]
+    others = neighbours(scopes_of(members)) if linked else [[] for _ in members]
     total, lists = 0, {}
     for c, (constraint, _) in enumerate(members):
         spans = relations.spans(constraint)

@@ -14,7 +14,8 @@ import numpy as np
 
 from cspbench.model.constraints import Extension
 from cspbench.solver.consistencies.tables.keys import Coding, Keys, dense_keys, is_dense, most_keys, sparse_keys
-from cspbench.solver.consistencies.tables.overlaps import Separator, neighbours, positions_of, scopes_of, separators
+from cspbench.solver.consistencies.tables.neighbours import neighbours
+from cspbench.solver.consistencies.tables.overlaps import Separator, positions_of, scopes_of, separators
 from cspbench.solver.consistencies.tables.projections import KeyTable, LinkedTable, Pairwise
 from cspbench.solver.network import Member, Network
 from cspbench.solver.propagators.tables.compact_table import Bitsets, bitsets_of

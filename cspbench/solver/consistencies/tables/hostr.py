@@ -82,6 +82,7 @@ class Hostr(HigherOrderStr):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def is_pw_consistent(self, own: Ints) -> Bool:
         """isPWconsistent-STR."""
         k: Int
@@ -95,6 +96,7 @@ class Hostr(HigherOrderStr):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def scan_current(self, link: LinkPtr, own: Ints) -> Bool:
         """The linear lookup. Where a valid tuple will do, it goes on past the live ones."""
         other: Str2 = cython.cast(Str2, link.other.task.owner)
@@ -110,6 +112,7 @@ class Hostr(HigherOrderStr):
         return k < stop
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def search_initial(self, link: LinkPtr, own: Ints) -> Bool:
         """The binary lookup: finds the first candidate, and reads on while the leading shared variables agree."""
         other: ViewPtr = link.other

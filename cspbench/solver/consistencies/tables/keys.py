@@ -23,9 +23,13 @@ class Coding(NamedTuple):
     tail: Keys | None = None
 
 
+def most_dense_keys(tuples: int) -> int:
+    """Up to so many combinations, beside the tuples of all the tables, each can have a key."""
+    return 64 if tuples < 16 else 4 * tuples if tuples < 2**27 else 2**29
+
+
 def is_dense(spans: Sequence[int], tuples: int) -> bool:
-    """Are the combinations so few, beside the tuples of all the tables, that each can have a key?"""
-    return prod(spans) <= min(max(64, 4 * tuples), 2**30)
+    return prod(spans) <= most_dense_keys(tuples)
 
 
 def most_keys(spans: Sequence[int], tuples: int) -> int:

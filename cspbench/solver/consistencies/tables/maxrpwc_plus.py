@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.cspbench.solver.consistencies.tables.gac_va import GacVa
+from cython.cimports.cspbench.solver.consistencies.tables.gac_va import GacVa, ValueByValue
 from cython.cimports.cspbench.solver.consistencies.tables.view import (
     LinkPtr,
     ViewPtr,
@@ -37,10 +37,17 @@ class MaxRpwcPlus(GacVa):
     choice: Int
 
     def __init__(self, network: Network, views: Views, c: Int, restored: bool, choice: int) -> None:
-        GacVa.__init__(self, network, views, c)
+        # One value's Last can be past a tuple that another accepts.
+        GacVa.__init__(self, network, views, c, by_tuple=not restored)
         self.restored, self.choice = restored, choice
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def revise(self, i: Int) -> Bool:
+        return ValueByValue.revise(self, i) if self.restored else GacVa.revise(self, i)
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def is_supported(self, i: Int, a: Long) -> Bool:
         """Function 1, revisePW+, for one value."""
         if not self.restored:
@@ -54,6 +61,7 @@ class MaxRpwcPlus(GacVa):
         return t != NONE
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def accepts(self, t: Long) -> Bool:
         """Function 2, isPWconsistent+."""
         own: Ints = tuple_at(self.view, t)
@@ -74,6 +82,7 @@ class MaxRpwcPlus(GacVa):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def seek_pw_support(self, link: LinkPtr, own: Ints, greatest: Long) -> Bool:
         """Function 3."""
         if greatest == NONE:

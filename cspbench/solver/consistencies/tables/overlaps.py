@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from cspbench.solver.consistencies.tables.neighbours import neighbours
 from cspbench.solver.network import Member
 
 Scopes = Sequence[frozenset[int]]
@@ -31,15 +32,6 @@ def _tables_on(scopes: Scopes) -> dict[int, set[int]]:
         for variable in scope:
             tables[variable].add(table)
     return tables
-
-
-def neighbours(scopes: Scopes) -> Iterator[list[int]]:
-    """For each table, the others that share two or more variables with it. On one variable, GAC does all."""
-    tables_on = _tables_on(scopes)
-    for table, scope in enumerate(scopes):
-        # A neighbour also shares some variable other than the busiest, which may be in every constraint.
-        candidates = set().union(*sorted([tables_on[variable] for variable in scope], key=len)[:-1])
-        yield sorted([other for other in candidates if other != table and len(scope & scopes[other]) > 1])
 
 
 def separators(scopes: Scopes, lengths: Sequence[int]) -> list[Separator]:

@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.cspbench.solver.consistencies.tables.rmc import (
-    Joining,
-    JoinPtr,
-)
+from cython.cimports.cspbench.solver.consistencies.tables.joins import JoinPtr, Planner
+from cython.cimports.cspbench.solver.consistencies.tables.rmc import Joining
 from cython.cimports.cspbench.solver.consistencies.tables.view import ViewPtr, tuple_at
 from cython.cimports.cspbench.solver.consistencies.tables.views import Views
 from cython.cimports.cspbench.solver.core.domains import after, first, size
@@ -14,7 +12,6 @@ from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import spend, store_long
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Flags, Int, Ints, Long, Real, StatePtr
 
-from cspbench.solver.consistencies.tables.joins import plan_joins
 from cspbench.solver.network import Member, Network
 
 # A value during one revision: p-stable; not so, with supports yet to test; not so, with all of them tested.
@@ -111,6 +108,8 @@ class ParameterizedRmc(Joining):
     @cython.cfunc
     def apply_consistency(self) -> Bool:
         """The slides' APPLY-LC, once for a tuple however many unstable values it has."""
+        if not self.joins:  # many tables never get here
+            self.set_up_joins()
         exempt: Long = 0
         k: Long
         i: Int
@@ -137,8 +136,9 @@ def post(network: Network, members: Sequence[Member], m: int, p: float | None = 
     name = "apc-rmc" if p is None else "p-rmc"
     views = Views(network, members, name, lambda shape: 9 * shape.tuples + 5 * shape.values, "tuples")
     weights = _Weights(network.store, [member.origin for member in members]) if p is None else None
-    for c, (joins, remembers) in enumerate(plan_joins(network, members, m, name)):
-        table: ParameterizedRmc = ParameterizedRmc(network, views, c, joins, remembers)
+    planner = Planner(network.store, views, m, name)
+    for c in range(len(members)):
+        table: ParameterizedRmc = ParameterizedRmc(network, views, c, planner)
         table.p = p or 0.0
         if weights is not None:
             table.weights = weights

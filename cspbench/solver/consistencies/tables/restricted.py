@@ -30,10 +30,11 @@ class Rpwc(GacVa):
     second: Ints  # per value, another residue
 
     def __init__(self, network: Network, views: Views, c: Int) -> None:
-        GacVa.__init__(self, network, views, c, True)
+        GacVa.__init__(self, network, views, c, exact=True, by_tuple=False)
         self.second = self.store.filled_ints(self.view.first_value[self.view.arity], NONE)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def is_supported(self, i: Int, a: Long) -> Bool:
         if not GacVa.is_supported(self, i, a):
             return False
@@ -63,10 +64,11 @@ class Rpic(GacVa):
     residues: Ints  # per value and link
 
     def __init__(self, network: Network, views: Views, c: Int) -> None:
-        GacVa.__init__(self, network, views, c, True)
+        GacVa.__init__(self, network, views, c, exact=True, by_tuple=False)
         self.residues = self.store.filled_ints(self.view.first_value[self.view.arity] * self.view.link_count, NONE)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def is_supported(self, i: Int, a: Long) -> Bool:
         view: ViewPtr = self.view
         if not view.link_count:
@@ -85,6 +87,7 @@ class Rpic(GacVa):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def extends(self, t: Long, k: Int) -> Bool:
         return has_pw_support(self.view.links + k, tuple_at(self.view, t), RIGHTMOST, self.counts)
 
@@ -101,13 +104,14 @@ class MaxRpwc1(ValueByValue):
     candidate: Ints
 
     def __init__(self, network: Network, views: Views, c: Int, checkers: list[Supports]) -> None:
-        ValueByValue.__init__(self, network, views, c, True)
+        ValueByValue.__init__(self, network, views, c, exact=True, by_tuple=True)
         self.checkers, self.checker = checkers, checkers[c]
         self.neighbours = self.store.handles_of([checkers[other] for other in views.neighbours[c]])
         self.residues = self.store.filled_ints(self.view.first_value[self.view.arity] * self.view.arity, NONE)
         self.candidate = self.store.new_ints(self.view.arity)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def is_supported(self, i: Int, a: Long) -> Bool:
         view: ViewPtr = self.view
         residue: Ints = self.residues + (view.first_value[i] + a) * view.arity
@@ -121,6 +125,7 @@ class MaxRpwc1(ValueByValue):
         return found
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def is_pw_consistent(self, own: Ints) -> Bool:
         k: Int
         for k in range(self.view.link_count):

@@ -1,11 +1,11 @@
 """R(*,m)C by one search per tuple (Karakashian et al. 2010)."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import cython
 from cython.cimports.cspbench.solver.consistencies.tables.hostr import HigherOrderStr
-from cython.cimports.cspbench.solver.consistencies.tables.rmc import Cursor, CursorPtr, Join, JoinPtr, Step, StepPtr
+from cython.cimports.cspbench.solver.consistencies.tables.joins import JoinPtr, Planner, StepPtr
+from cython.cimports.cspbench.solver.consistencies.tables.rmc import Cursor, CursorPtr
 from cython.cimports.cspbench.solver.consistencies.tables.view import ViewPtr, note_removed, tuple_at
 from cython.cimports.cspbench.solver.consistencies.tables.views import Views
 from cython.cimports.cspbench.solver.core.bits import set_bit, test_bit, words_for
@@ -14,55 +14,32 @@ from cython.cimports.cspbench.solver.core.trail import spend, store, store_long
 from cython.cimports.cspbench.solver.core.types import Bool, Int, Ints, Long, Longs, Words
 from cython.cimports.cspbench.solver.relations.supports import is_valid
 
-from cspbench.solver.consistencies.tables.joins import Lookup, index_of, plan_joins
 from cspbench.solver.network import Member, Network
-from cspbench.solver.relations.tuples import Tuples
-
-
-@cython.final
-@cython.cclass
-class _SharedIndex:
-    step: Step
-
-    def __init__(self, store: Store, cells: Tuples, positions: Sequence[int], spans: Sequence[int]) -> None:
-        index = index_of(cells, positions, spans)
-        self.step.count, self.step.direct, self.step.positions = len(positions), index.direct, store.ints_of(positions)
-        self.step.order, self.step.starts = store.ints_of(index.order), store.ints_of(index.starts)
-        self.step.residues = store.new_ints(len(cells))
 
 
 @cython.cclass
 class Joining(HigherOrderStr):
     """A table, and the searches that extend one of its tuples to each combination that holds it."""
 
-    def __init__(
-        self, network: Network, views: Views, c: Int, joins: Sequence[Sequence[Lookup]], remembers: bool
-    ) -> None:
+    def __init__(self, network: Network, views: Views, c: Int, planner: Planner) -> None:
         HigherOrderStr.__init__(self, network, views, c, False)
-        self.doubtful = self.store.new_ints(self.limit if joins else 0)
-        self.joins = cython.cast(JoinPtr, self.store.allocate(len(joins), cython.sizeof(Join)))
-        self.join_count = len(joins)
-        depth: Int = 0
-        k: Int
-        d: Int
-        for k, lookups in enumerate(joins):
-            join: JoinPtr = self.joins + k
-            join.length = len(lookups)
-            join.steps = cython.cast(StepPtr, self.store.allocate(join.length, cython.sizeof(Step)))
-            join.is_settled = True
-            if remembers:
-                join.supports = self.store.new_ints(self.limit * join.length)
-            depth = max(depth, join.length)
-            for d, (table, positions, sources) in enumerate(lookups):
-                relations, constraint = network.relations, views.members[table].constraint
-                build = partial(_SharedIndex, self.store, views.tuples[table], positions, relations.spans(constraint))
-                index: _SharedIndex = relations.shared(("index", relations.key(constraint), positions), build)
-                join.steps[d] = index.step
-                join.steps[d].view = views.views + cython.cast(Int, table)
-                join.steps[d].sources = self.store.ints_of(sources)
-        self.cursors = cython.cast(CursorPtr, self.store.allocate(depth + 1, cython.sizeof(Cursor)))
+        self.planner, self.number, self.join_count = planner, c, len(planner.combinations[c])
 
     @cython.cfunc
+    def set_up_joins(self) -> Bool:
+        if not self.planner.joins[self.number]:
+            self.planner.set_up([self.number])
+        self.joins = self.planner.joins[self.number]
+        self.doubtful = self.store.new_ints(self.view.length if self.join_count else 0)
+        depth: Int = 0
+        k: Int
+        for k in range(self.join_count):
+            depth = max(depth, self.joins[k].length)
+        self.cursors = cython.cast(CursorPtr, self.store.allocate(depth + 1, cython.sizeof(Cursor)))
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def note_invalid(self, before: Long) -> Bool:
         """Shows the other tables which tuples STR has just dropped."""
         removed: Words = self.view.removed
@@ -80,6 +57,7 @@ class Joining(HigherOrderStr):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def drop_unextended(self, join: JoinPtr, start: Long) -> Bool:
         """Tests the live tuples from a place on."""
         position: Ints = self.position
@@ -98,6 +76,7 @@ class Joining(HigherOrderStr):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def seek_extension(self, t: Long, join: JoinPtr) -> Bool:
         """Backtracking search for a live, valid tuple of each other table, all in agreement."""
         cursors: CursorPtr = self.cursors
@@ -114,9 +93,9 @@ class Joining(HigherOrderStr):
             elif depth == join.length:
                 for depth in range(1, join.length + 1):
                     step: StepPtr = join.steps + depth - 1
-                    step.residues[cursors[depth].start] = cursors[depth].place - cursors[depth].start
+                    cursors[depth].residue[0] = cursors[depth].place - cursors[depth].start
                     if join.supports:
-                        join.supports[t * join.length + depth - 1] = 1 + step.order[cursors[depth].place]
+                        join.supports[t * join.length + depth - 1] = 1 + step.index.order[cursors[depth].place]
                 return True
             else:
                 depth += 1
@@ -167,16 +146,17 @@ def _open(step: StepPtr, cursors: CursorPtr, cursor: CursorPtr) -> cython.void:
     """Descends the index to the tuples that agree with the earlier choices."""
     key: Long = 0
     j: Int
-    for j in range(step.direct):
+    for j in range(step.index.direct):
         key = key * step.view.scope[step.positions[j]].span + _source(step, cursors, j)
-    start: Long = step.starts[key]
-    stop: Long = step.starts[key + 1]
-    for j in range(step.direct, step.count):
+    start: Long = step.index.starts[key]
+    stop: Long = step.index.starts[key + 1]
+    for j in range(step.index.direct, step.count):
         start = _first_from(step, j, _source(step, cursors, j), start, stop)
         stop = _first_from(step, j, _source(step, cursors, j) + 1, start, stop)
     cursor.start, cursor.stop, cursor.left = start, stop, stop - start
     if start < stop:
-        cursor.place = start + step.residues[start] - 1
+        cursor.residue = step.index.residues + (key if step.index.direct == step.count else start)
+        cursor.place = start + cursor.residue[0] - 1
 
 
 @cython.cfunc
@@ -191,7 +171,7 @@ def _source(step: StepPtr, cursors: CursorPtr, j: Int) -> Int:
 def _first_from(step: StepPtr, j: Int, a: Int, start: Long, stop: Long) -> Long:
     while start < stop:
         middle: Long = (start + stop) >> 1
-        if tuple_at(step.view, step.order[middle])[step.positions[j]] < a:
+        if tuple_at(step.view, step.index.order[middle])[step.positions[j]] < a:
             start = middle + 1
         else:
             stop = middle
@@ -206,7 +186,7 @@ def _advance(step: StepPtr, cursor: CursorPtr, is_settled: Bool) -> Bool:
     while cursor.left:
         cursor.left -= 1
         cursor.place = cursor.start if cursor.place + 1 == cursor.stop else cursor.place + 1
-        t: Long = step.order[cursor.place]
+        t: Long = step.index.order[cursor.place]
         if _is_live(view, t, is_settled):
             cursor.chosen = tuple_at(view, t)
             return True
@@ -256,6 +236,9 @@ class Rmc(Joining):
 def post(network: Network, members: Sequence[Member], m: int) -> None:
     views = Views(network, members, "rmc", lambda shape: 9 * shape.tuples, "tuples")
     clock: Longs = cython.cast(Store, network.store).new_longs(1)
-    for c, (joins, remembers) in enumerate(plan_joins(network, members, m, "rmc")):
-        table: Rmc = Rmc(network, views, c, joins, remembers)
+    planner = Planner(network.store, views, m, "rmc")
+    planner.set_up(range(len(members)))
+    for c in range(len(members)):
+        table: Rmc = Rmc(network, views, c, planner)
+        table.set_up_joins()
         table.clock = clock

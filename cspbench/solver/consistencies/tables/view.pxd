@@ -3,7 +3,8 @@
 from cspbench.solver.core.bits cimport bit, test_bit
 from cspbench.solver.core.domains cimport after, first
 from cspbench.solver.core.trail cimport store
-from cspbench.solver.core.types cimport NONE, Int, Ints, Long, Longs, Scope, State, Task, Words
+from cspbench.solver.core.types cimport NONE, Counts, Int, Ints, Long, Longs, Scope, State, Task, Words
+from cspbench.solver.relations.supports cimport is_valid
 
 # Which variable's list to search for a PW-support (Paparrizou, section 3.1.4), in the order of LIST_CHOICES.
 cdef enum:
@@ -44,6 +45,23 @@ ctypedef Link* LinkPtr
 
 cdef inline Ints tuple_at(View* view, Long t) noexcept:
     return view.cells + t * view.arity
+
+# Reading so short a list of a value's tuples costs less than one jump to the next valid combination.
+cdef inline bint is_short(View* view, Int i, Long a) noexcept:
+    return view.starts[view.first_value[i] + a + 1] - view.starts[view.first_value[i] + a] <= 4
+
+# The first valid tuple in that list after `previous`, which may be NONE; else NONE.
+cdef inline Long scan(View* view, Int i, Long a, Long previous, Counts* counts) noexcept:
+    cdef Longs starts = view.starts + view.first_value[i] + a
+    cdef Long place, t, checks = 0, found = NONE
+    for place in range(starts[0], starts[1]):
+        t = view.allowed[place]
+        checks += t > previous
+        if t > previous and is_valid(view.scope, view.arity, tuple_at(view, t)):
+            found = t
+            break
+    counts.checks += checks
+    return found
 
 cdef inline bint is_removed(View* view, Long t) noexcept:
     return view.removed != NULL and test_bit(view.removed, t)

@@ -15,8 +15,10 @@ from cython.cimports.cspbench.solver.consistencies.tables.view import (
     first_fault,
     is_before_row,
     is_removed,
+    is_short,
     pin,
     reset_row,
+    scan,
     set_next_tuple,
     tuple_at,
     unpin,
@@ -55,6 +57,7 @@ class Views:
         store: Store = network.store
         self.members = members
         self.tuples, self.neighbours = survey(network, members, name, bytes_of, form, linked)
+        self.is_linked = any(self.neighbours)
         self.views = cython.cast(ViewPtr, store.allocate(len(members), cython.sizeof(View)))
         c: Int
         i: Int
@@ -126,8 +129,11 @@ class Views:
 
 
 @cython.cfunc
+@cython.exceptval(-2, check=False)
 def seek_support(view: ViewPtr, i: Int, a: Long, previous: Long, counts: CountsPtr) -> Long:
     """The paper's seekSupport-va: the first valid tuple with index a at position i after `previous`, if not NONE."""
+    if is_short(view, i, a):
+        return scan(view, i, a, previous, counts)
     unpin(view)
     view.pinned[i] = a
     if previous == NONE:
@@ -138,6 +144,7 @@ def seek_support(view: ViewPtr, i: Int, a: Long, previous: Long, counts: CountsP
 
 
 @cython.cfunc
+@cython.exceptval(-1, check=False)
 def has_pw_support(link: LinkPtr, own: Ints, choice: Int, counts: CountsPtr) -> Bool:
     """From scratch: Function 6, lines 2 to 8."""
     pin(link, own)
@@ -146,6 +153,7 @@ def has_pw_support(link: LinkPtr, own: Ints, choice: Int, counts: CountsPtr) -> 
 
 
 @cython.cfunc
+@cython.exceptval(-1, check=False)
 def seek_in_lists(link: LinkPtr, choice: Int, counts: CountsPtr) -> Bool:
     """Function 3, lines 4 to 10: is there a PW-support at or after the other's `row`?"""
     return _alternate(link.other, _select_list(link, choice, counts), counts) != NONE
@@ -174,6 +182,7 @@ def _select_list(link: LinkPtr, choice: Int, counts: CountsPtr) -> Long:
 
 
 @cython.cfunc
+@cython.exceptval(-2, check=False)
 def _alternate(view: ViewPtr, value: Long, counts: CountsPtr) -> Long:
     """The first valid, live tuple at or after `row` in a value's list that has what is pinned; else NONE."""
     place: Long = view.starts[value]
