@@ -4,7 +4,17 @@ cspbench verify my-rpc --plugin examples/rpc.py --level rpc
 """
 
 import cython
-from cython.cimports.cspbench.plugin import NONE, Bool, Consistency, Long, Longs, Word, lowest_bit
+from cython.cimports.cspbench.plugin import (
+    NONE,
+    Bool,
+    Consistency,
+    Long,
+    Word,
+    defer,
+    lowest_bit,
+    next_deferred,
+    share_queue,
+)
 
 import cspbench
 
@@ -14,27 +24,22 @@ import cspbench
 class Rpc(Consistency):
     """A value's only support in a neighbour needs a witness in every triangle."""
 
-    thinned: Longs  # a flag for each variable that may have lost witnesses
-    thinned_stack: Longs
-    thinned_count: Long
-
     def setup(self):
-        self.thinned = self.new_longs(self.variable_count, False)
-        self.thinned_stack = self.new_longs(self.variable_count, 0)
+        share_queue(self)
 
     @cython.cfunc
     def propagate(self) -> Bool:
         """Lost witnesses cost the most to look for, so they wait until every value has its supports."""
-        while self.thinned_count:  # left over from a failure
-            self.pop_thinned()
         while True:
             y = self.next_changed()
             if y != NONE:
                 if not self.revise_supports(y):
                     return False
-            elif not self.thinned_count:
+                continue
+            z = next_deferred(self)
+            if z == NONE:
                 return True
-            elif not self.revise_witnesses(self.pop_thinned()):
+            if not self.revise_witnesses(z):
                 return False
 
     @cython.cfunc
@@ -49,12 +54,10 @@ class Rpc(Consistency):
             self.revising(self.constraint_of(outward))
             if not self.keep_supported(outward):
                 return False
-            has_triangles = not self.is_fixed(y) and self.triangle_count(outward) > 0
-            if has_triangles and not self.revise(self.reverse(outward), NONE, NONE):
-                return False
-        if not self.thinned[y]:
-            self.thinned[y], self.thinned_stack[self.thinned_count] = True, y
-            self.thinned_count += 1
+            if not self.is_fixed(y) and self.triangle_count(outward):
+                defer(self, y)
+                if not self.revise(self.reverse(outward), NONE, NONE):
+                    return False
         return True
 
     @cython.cfunc
@@ -137,13 +140,6 @@ class Rpc(Consistency):
             if self.row(xz, a, w) & self.row(yz, b, w) & self.word(z, w):
                 return True
         return False
-
-    @cython.cfunc
-    def pop_thinned(self) -> Long:
-        self.thinned_count -= 1
-        z = self.thinned_stack[self.thinned_count]
-        self.thinned[z] = False
-        return z
 
 
 cspbench.register_consistency("my-rpc", Rpc, takes="binary")

@@ -46,6 +46,9 @@ class Batch:
     def __iter__(self) -> Iterator[Constraint]:
         return map(self._member, self.codes.tolist(), self._lines.tolist())
 
+    def variables(self) -> set[Variable]:
+        return set(map(self._variables.__getitem__, set(self.scopes.ravel().tolist())))
+
     def variables_by_row(self) -> Iterator[tuple[Variable, ...]]:
         return zip(*[map(self._variables.__getitem__, column) for column in self.scopes.T.tolist()], strict=True)
 
@@ -120,6 +123,9 @@ class Constraints(Sequence[Constraint]):
     def placed(self) -> Iterator[tuple[int, Constraint | Batch]]:
         """Each item, after the position of its first constraint."""
         return zip(self._starts, self.items, strict=False)
+
+    def variables(self) -> set[Variable]:
+        return set().union(*[item.variables() if isinstance(item, Batch) else item.scope for item in self.items])
 
     def scopes(self) -> tuple[Numbers, Numbers]:
         """Each constraint's arity, and the indices of all their variables in a row."""

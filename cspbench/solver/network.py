@@ -44,7 +44,18 @@ class AllMembers(Sequence[Member]):
 
 def variables_of(members: Sequence[Member]) -> list[Variable]:
     """In declaration order."""
+    if isinstance(members, AllMembers):
+        return sorted(members.constraints.variables(), key=attrgetter("index"))
     return sorted({variable for member in members for variable in member.constraint.scope}, key=attrgetter("index"))
+
+
+def flattened(members: Sequence[Member]) -> tuple[Sequence[int], list[int], list[int]]:
+    """Each member's origin, its arity, and the indices of all their variables in a row."""
+    if isinstance(members, AllMembers):
+        arities, indices = members.constraints.scopes()
+        return range(len(members)), arities.tolist(), indices.tolist()
+    scopes = [member.constraint.scope for member in members]
+    return [member.origin for member in members], list(map(len, scopes)), [x.index for scope in scopes for x in scope]
 
 
 class Grounds(NamedTuple):
@@ -87,6 +98,8 @@ class Network:
         self.memo: dict[Hashable, Any] = {}
         # What search may turn on and off, each with what the record says of it.
         self.switches: dict[Switch, dict[str, object]] = {}
+        # The propagators that take one changed variable at a time.
+        self.revisers: list[Any] = []
         self.exact = True
         # Counters that `ac` has counted in too, for constraints that their own consistency did not take.
         self.shared_counters: set[Counters] = parent.shared_counters if parent else set()
@@ -136,24 +149,23 @@ class Network:
 
     def post(self, consistency: Choice, members: Sequence[Member]) -> None:
         """Enforces the consistency on the members that it applies to, and `ac` on the rest."""
+        algorithm = consistency.algorithm
+        taken = members if algorithm.applies == "any" and algorithm.accepts is None else self._taken(algorithm, members)
+        if taken:
+            if algorithm.at_least:
+                self.inexact()
+            self.post_group(algorithm, taken, **consistency.options)
+
+    def _taken(self, algorithm: Algorithm, members: Sequence[Member]) -> list[Member]:
+        """Posts `ac` on the others."""
         taken = []
         for member in members:
-            if takes(consistency.algorithm, member.constraint, self.relations.sizes):
+            if takes(algorithm, member.constraint, self.relations.sizes):
                 taken.append(member)
             else:
                 self.shared_counters.add(self.counters)
                 self.post_ac(*member)
-        if taken:
-            if consistency.algorithm.at_least:
-                self.inexact()
-            self.post_group(consistency.algorithm, taken, **consistency.options)
-
-    def post_whole(self, consistency: Choice, constraints: Constraints) -> None:
-        """For a consistency that takes every constraint, and reads batches as they are."""
-        if constraints:
-            if consistency.algorithm.at_least:
-                self.inexact()
-            self.post_group(consistency.algorithm, AllMembers(constraints), **consistency.options)
+        return taken
 
     def post_group(self, algorithm: Algorithm, members: Sequence[Member], /, **options: object) -> None:
         outer = self._group, self._is_local
@@ -181,13 +193,21 @@ class Network:
                 self._propagators.post(self, item, origin)
         self._group = outer
 
-    def start(self, may_restart: bool = False) -> None:
-        """A search that may restart sets up the switches that can wait when it needs them."""
+    def start(self, may_restart: bool = False, is_ac_apart: bool = False) -> None:
+        """A search that may restart sets up the switches that can wait when it needs them.
+
+        With `is_ac_apart`, `ac` has no constraint that a group has too, so it need not run ahead of the groups.
+        """
         for switch in self.switches:
             if not (may_restart and switch.due):
                 switch.set_up()
         if self.matrices:
             self._propagators.post_matrices(self)
+        if self.revisers:
+            from cspbench.solver.core.shared_queue import share
+
+            self.counters = Counters()  # the queue is of no group
+            share(self, self.engine, is_ac_apart and not self.switches)
         self.engine.start()
 
 

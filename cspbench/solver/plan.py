@@ -19,7 +19,7 @@ from cspbench.solver.relations.limits import ALWAYS_LISTED, EXACT_UP_TO, MAX_LIS
 from cspbench.solver.settings import Settings
 from cspbench.solver.when import When
 
-_IN_BULK = ("ac", "auto")
+_IN_BULK = ("ac", "auto", "sac", "sac1", "poac", "apoac")
 _WITHOUT_LEARNING = ("nogoods", "postpone_restarts", "last_conflict")
 
 

@@ -12,7 +12,7 @@ from cspbench.model.objective import Cost
 from cspbench.model.variables import Domain
 from cspbench.solver.core.propagator import Counters
 from cspbench.solver.core.store import Store
-from cspbench.solver.network import Member, Network
+from cspbench.solver.network import AllMembers, Member, Network
 from cspbench.solver.plan import Part, Plan, plan
 from cspbench.solver.propagators import posting
 from cspbench.solver.registry import VAL_ORDERS, Choice, Order, choose, orders
@@ -78,7 +78,8 @@ class Solver:
         if self.settings.search == "mac" and any(domain.size > HUGE for domain in self.plan.domains):
             self._look_out_for_creep()
         network.counters = counters_of_matrices
-        network.start(may_restart=bool(on_solution) and (self.settings.nogoods or not self.settings.all))
+        may_restart = bool(on_solution) and (self.settings.nogoods or not self.settings.all)
+        network.start(may_restart, is_ac_apart=not self._kept())
 
     def _look_out_for_creep(self) -> None:
         from cspbench.solver.propagators.creep.lookout import Lookout
@@ -100,7 +101,7 @@ class Solver:
             key = "ac" if part.when and part.keeps_ac else part.key
             network.counters = self._counters_of(key)
             if self.plan.is_whole and part.when is None:
-                network.post_whole(part.consistency, self.plan.constraints)
+                network.post(part.consistency, AllMembers(self.plan.constraints))
             elif part.when is None:
                 network.post(part.consistency, self._members(part.constraints))
             elif part.constraints:
@@ -192,7 +193,7 @@ class Solver:
             "fallback": len(whole.fallback),
         }
         network = self._new_network(whole, self._preprocess_counters)
-        network.post(self.settings.preprocess, self._members(range(len(self.plan.constraints))))
+        network.post(self.settings.preprocess, AllMembers(whole.constraints))
         network.start()
         self._exact = network.exact
         if not self._propagate_root(network, whole):
@@ -257,15 +258,16 @@ class Solver:
             settings.postpone_restarts or settings.learning or settings.lns or settings.relaxation
         ):  # work and reasons differ between algorithms
             return None
+        strong = [part for part in self.plan.parts if part.consistency.exact_level != "ac" and part.constraints]
         levels = [
-            (part.consistency.exact_level, part.keep_original, part.constraints, *[str(part.when)] * bool(part.when))
-            for part in self.plan.parts
+            (part.consistency.exact_level, part.keep_original, [*part.constraints], *[str(part.when)] * bool(part.when))
+            for part in strong
         ]
         facts = settings.as_dict() | {
             "consistency": None,
             "when": None,
             "node_limit": None,
-            "groups": [level for level in levels if level[0] != "ac" and level[2]],
+            "groups": levels,
             "preprocess": settings.preprocess and settings.preprocess.exact_level,
             "seed": settings.seed if settings.draws_by_seed else 0,
         }

@@ -5,15 +5,17 @@ from scripts.benchmarks import (
     auto,
     baselines,
     loading,
+    mixing,
     ordering,
     peers,
     plugins,
     real,
+    set_up,
     strong,
     yardstick,
 )
 
-SECTIONS = (yardstick, loading, ordering, algorithms, baselines, strong, plugins, auto, peers, real)
+SECTIONS = (yardstick, loading, ordering, algorithms, baselines, strong, set_up, mixing, plugins, auto, peers, real)
 click.Group(
     commands=[section.main for section in SECTIONS],
     help="Side-by-side measurements. A sweep under results/benchmark resumes; delete it to measure afresh.",

@@ -22,6 +22,7 @@ from cspbench.verification.auditing import Auditor, UnsoundError, all_solutions,
 from cspbench.verification.driving import enumerate_solutions, new_solver
 from tests.harness.test_algorithms import EVERY
 from tests.learning import models
+from tests.strong.test_shared_queue import cut
 
 SEEDS = range(int(os.environ.get("CSPBENCH_NETWORKS", "3")))
 SEARCHES = [
@@ -116,6 +117,16 @@ def test_groups():
             networks.add_relation(random.Random(x.index + seed), instance, [x, y], 0.9)
         groups = Group(selector({"arity": 2}), choose("maxrpc")), Group(selector({"arity": 3}), choose("fpwc"), True)
         check_count(instance, Settings(groups=groups, learning=True), all_solutions(instance))
+
+
+@pytest.mark.parametrize("names", [("ac", "maxrpc-bit"), ("ac3rm", "rpc3", "pic")], ids=" ".join)
+def test_groups_that_share_a_queue(names):
+    conflicts = 0
+    for seed in SEEDS:
+        instance = models.tight(seed, 2)
+        settings = cut(instance, names, seed)[0].updated({"learning": True})
+        conflicts += check_count(instance, settings, all_solutions(instance))[0].search.failures
+    assert conflicts
 
 
 @pytest.mark.parametrize("scale", [1, 5, 170])

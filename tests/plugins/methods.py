@@ -15,6 +15,7 @@ from cython.cimports.cspbench.plugin import (
     local_subnetwork,
     pair_subnetwork,
     probe_locally,
+    share_queue,
     take_changed,
 )
 
@@ -157,6 +158,8 @@ class Faulty(Consistency):
 
     def setup(self):
         self.fault = self.options["fault"]
+        if self.fault == 6:
+            share_queue(self)
 
     @cython.cfunc
     def propagate(self) -> Bool:
@@ -170,6 +173,9 @@ class Faulty(Consistency):
             self.counter("calls")
         elif self.fault == 4:
             self.enforce(0)
+        elif self.fault == 6:
+            self.probe(NONE, 0, 0)
+            self.undo()
         while self.fault == 5:
             self.spend(1)
         return True

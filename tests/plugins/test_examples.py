@@ -14,6 +14,7 @@ from cspbench.verification import networks
 from tests.plugins.using import EXAMPLES, code_on, run, searched_networks, verdict
 from tests.shared import ROOT
 from tests.strong.building import relate, variables
+from tests.strong.test_shared_queue import SPARSE, confined, queued, solved
 
 
 def load(name):
@@ -32,6 +33,17 @@ def test_rpc_searches_the_tree_of_the_built_in_one():
         )
         assert (mine.nodes, mine.solutions) == (built_in.nodes, built_in.solutions)
         assert mine.nodes < weak.nodes
+
+
+@pytest.mark.parametrize("rest", ["ac", "ac3bit", "my-rpc"])
+def test_rpc_shares_the_queue(rest):
+    load("rpc.py")
+    assert queued(SPARSE, confined(rest, "my-rpc")) == (["SharedQueue"], False)
+    for learning in False, True:
+        whole = cspbench.solve(SPARSE, consistency="rpc", var_order="dom/ddeg", learning=learning)
+        split = solved(SPARSE, confined(rest, "my-rpc").updated({"learning": learning}))
+        assert split.status == whole.status
+        assert learning or (split.nodes, split.failures) == (whole.nodes, whole.failures)
 
 
 def test_the_sum_is_arc_consistent_and_counts():

@@ -115,7 +115,14 @@ def test_lines_that_handle_python_objects_are_noted():
 
 @pytest.mark.parametrize(
     ("fault", "message"),
-    [(0, "left a probe open"), (1, "no probe open"), (2, "in setup"), (3, "cannot be called"), (4, "no subnetwork")],
+    [
+        (0, "left a probe open"),
+        (1, "no probe open"),
+        (2, "in setup"),
+        (3, "cannot be called"),
+        (4, "no subnetwork"),
+        (6, "can have no probes"),
+    ],
 )
 def test_a_misuse_is_named(fault, message):
     with pytest.raises((RuntimeError, ValueError, IndexError), match=message):

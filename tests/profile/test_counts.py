@@ -20,6 +20,7 @@ from cspbench.verification.levels import LEVELS, network_closure
 from tests.harness.test_algorithms import ANSWERS, CASES, EVERY, NETWORKS
 from tests.profile.building import entry_of, random_clique, total, triangle, written
 from tests.shared import ROOT
+from tests.strong.test_shared_queue import SPARSE, confined
 
 COUNTS = ("removed", "removed_beyond_ac", "wipeouts", "wipeouts_beyond_ac")
 INSTANCES = ROOT / "instances"
@@ -206,3 +207,13 @@ def test_wide_domains_count_each_value():
     root = entry_of(instance, consistency="sac:variables=b", node_limit=0)["depths"][0]
     assert (root["removed"], root["removed_beyond_ac"]) == (strong, strong - weak)
     assert strong - weak > 10**9
+
+
+@pytest.mark.parametrize("rest", ["ac", "ac3bit"])
+def test_in_a_shared_queue_each_removal_goes_to_its_own_group(rest):
+    entry = same_tree(SPARSE, confined(rest, "maxrpc-bit").updated({"node_limit": 100}))
+    groups = {group["consistency"]: group for group in entry["groups"]}
+    for name in rest, "maxrpc-bit":
+        own = [row for row in entry["constraints"] if row["consistency"] == name]
+        assert groups[name]["removed"] == total(own, "removed") > 0
+    assert groups[rest]["removed_beyond_ac"] == 0 < groups["maxrpc-bit"]["removed_beyond_ac"]

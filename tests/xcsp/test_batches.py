@@ -87,18 +87,26 @@ def test_the_constraints_are_the_same():
     assert batched > 40
 
 
-@pytest.mark.parametrize("settings", [{}, {"config": "fast"}, {"config": "best"}, {"consistency": "ac3rm"}], ids=str)
-def test_the_search_is_the_same(settings):
-    for seed in range(24):
+@pytest.mark.parametrize(
+    ("settings", "seeds", "nodes"),
+    [
+        *[(each, 24, 300) for each in ({}, {"config": "fast"}, {"config": "best"}, {"consistency": "ac3rm"})],
+        *[({"consistency": name, "var_order": "dom/ddeg"}, 8, 20) for name in ("sac", "poac")],
+    ],
+    ids=str,
+)
+def test_the_search_is_the_same(settings, seeds, nodes):
+    for seed in range(seeds):
         instances = parse_instance(text_of(seed).encode()), read_singly(text_of(seed))
-        one, other = (cspbench.solve(each, all=True, node_limit=300, **settings) for each in instances)
+        one, other = (cspbench.solve(each, all=True, node_limit=nodes, **settings) for each in instances)
         for name in ("status", "nodes", "failures", "solutions", "groups", "tree", "learning", "unconstrained"):
             assert getattr(one, name) == getattr(other, name), seed
 
 
-def test_solving_makes_no_objects():
+@pytest.mark.parametrize("settings", [{"config": "best"}, {"consistency": "sac"}, {"consistency": "sac1"}], ids=str)
+def test_solving_makes_no_objects(settings):
     instance = parse_instance(text_of(0).encode())
-    cspbench.solve(instance, config="best", node_limit=100)
+    cspbench.solve(instance, node_limit=100, **settings)
     assert has_batches(instance)
 
 

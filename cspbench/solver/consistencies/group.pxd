@@ -1,8 +1,5 @@
-from cspbench.solver.core.propagator cimport Propagator
-from cspbench.solver.core.types cimport Int, Scope
+from cspbench.solver.core.reviser cimport Reviser
 
-cdef class Group(Propagator):
+cdef class Group(Reviser):
     cdef readonly list variables
     cdef readonly dict position_of
-    cdef Scope scope
-    cdef Int variable_count

@@ -3,25 +3,21 @@
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.types import NONE
+from cython.cimports.cspbench.solver.core.reviser import Reviser
 
 from cspbench.solver.network import Member, Network, variables_of
 
 
 @cython.cclass
-class Group(Propagator):
+class Group(Reviser):
     """A closed world that exchanges only domains with the rest.
 
-    `changed` holds the positions of the variables that others have narrowed, and serves as the algorithm's own queue:
-    `propagate` runs to the group's fixpoint, and fails through `blame`. Degrees are computed from the instance, not
-    from propagators, so the members still count in ddeg and wdeg.
+    `changed` holds the variables that others have narrowed, and serves as the algorithm's own queue: `propagate` runs
+    to the group's fixpoint, and fails through `blame`. Degrees are computed from the instance, not from propagators,
+    so the members still count in ddeg and wdeg.
     """
 
     def __init__(self, network: Network, members: Sequence[Member], priority: int, idempotent: bool = True) -> None:
-        Propagator.__init__(self, network, NONE, priority, idempotent)
         self.variables = variables_of(members)
         self.position_of = {variable: i for i, variable in enumerate(self.variables)}
-        self.variable_count = len(self.variables)
-        self.scope = self.store.scope_of(self.variables)
-        self.track(self.variables)
+        Reviser.__init__(self, network, [variable.index for variable in self.variables], priority, idempotent)

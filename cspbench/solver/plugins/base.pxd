@@ -43,7 +43,7 @@ cdef class Plugin:
     cdef object _network
     cdef object _counters
     cdef list _variables
-    cdef list _members
+    cdef object _members
 
     cdef Bool _set_up_numbers(self)
     cdef Bool _set_up_supports(self, Long c)

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 import cython
-from cython.cimports.cspbench.solver.core.types import NONE, Bool, Handle, Long, Longs, Real, Reals
+from cython.cimports.cspbench.solver.core.types import NONE, Bool, Handle, Ints, Long, Longs, Real, Reals
 from cython.cimports.cspbench.solver.plugins.base import Held, HeldPtr
 from cython.cimports.cspbench.solver.relations.graph import Graph
 
 from cspbench.model.variables import Variable
-from cspbench.solver.network import Member, Network
+from cspbench.solver.network import Member, Network, flattened
 from cspbench.solver.plugins.relations import supports_of, tuples_of
 from cspbench.solver.relations.limits import applies
 from cspbench.solver.work import named_counter
@@ -22,24 +22,29 @@ class Plugin:
     def _attach(self, network: Network, variables: Sequence[Variable], members: Sequence[Member]) -> None:
         self._network, self._store, self._counters = network, network.store, network.counters
         self._state = cython.address(self._store.state)
-        self._variables, self._members = list(variables), list(members)
+        self._variables, self._members = list(variables), members
         self.variable_count, self.constraint_count = len(variables), len(members)
         self._scope = self._store.scope_of(variables)
         self._held = cython.cast(HeldPtr, self._store.allocate(len(members), cython.sizeof(Held)))
-        numbers = {variable: x for x, variable in enumerate(variables)}
-        incident: list[list[int]] = [[] for _ in variables]
+        origins, arities, indices = flattened(members)
+        numbers = {variable.index: number for number, variable in enumerate(variables)}
+        scopes: Ints = self._store.ints_of([numbers[index] for index in indices])
+        self._incident = self._store.new_ints(len(indices))
+        self._first_incident = self._store.new_ints(self.variable_count + 2)
+        k: Long
+        for k in range(len(indices)):
+            self._first_incident[scopes[k] + 2] += 1
+        for k in range(self.variable_count):
+            self._first_incident[k + 2] += self._first_incident[k + 1]
         c: Long
-        for c, (constraint, origin) in enumerate(members):
-            scope = [numbers[variable] for variable in constraint.scope]
-            self._held[c].scope, self._held[c].arity = self._store.ints_of(scope), len(scope)
-            self._held[c].origin = origin
-            for number in scope:
-                incident[number].append(c)
-        self._incident = self._store.ints_of([each for constraints in incident for each in constraints])
-        self._first_incident = self._store.new_ints(self.variable_count + 1)
-        x: Long
-        for x in range(self.variable_count):
-            self._first_incident[x + 1] = self._first_incident[x] + len(incident[x])
+        for c in range(self.constraint_count):
+            held: HeldPtr = self._held + c
+            held.scope, held.arity, held.origin = scopes, arities[c], origins[c]
+            scopes += held.arity
+            for k in range(held.arity):
+                place: Ints = self._first_incident + held.scope[k] + 1
+                self._incident[place[0]] = c
+                place[0] += 1
 
     def _prepare(self, takes: str) -> None:
         """Builds the form that the plugin was registered for, so that this counts as set-up. Others come on demand."""

@@ -2,6 +2,7 @@
 
 from cspbench.solver.core.events cimport because_of, revising
 from cspbench.solver.core.queues cimport pop
+from cspbench.solver.core.reviser cimport Reviser
 from cspbench.solver.core.trail cimport spend
 from cspbench.solver.core.types cimport NONE, Bool, Handle, Int, Ints, Long, Longs, Queue, QueuePtr, Scope
 from cspbench.solver.plugins.base cimport Plugin
@@ -27,6 +28,7 @@ ctypedef Subnetwork* SubnetworkPtr
 
 cdef class Filter(Plugin):
     cdef readonly dict options
+    cdef Handle _cspbench_runner
     cdef QueuePtr _changed
     cdef Int _culprit
 
@@ -83,6 +85,19 @@ cdef class Consistency(Filter):
 
     cdef inline Bool undo(self) except -1:
         return self._undo()
+
+cdef void _defer(Consistency plugin, Long x) noexcept
+cdef Long _next_deferred(Consistency plugin) except -2
+
+cdef inline void share_queue(Consistency plugin) noexcept:
+    (<Reviser>plugin._cspbench_runner).shares_queue = True
+
+cdef inline void defer(Consistency plugin, Long x) noexcept:
+    plugin._var("defer", x)
+    _defer(plugin, x)
+
+cdef inline Long next_deferred(Consistency plugin) except -2:
+    return _next_deferred(plugin)
 
 cdef inline Long take_changed(Consistency plugin, Longs variables) except -1:
     return plugin._take_changed(variables)

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import cython
-from cython.cimports.cspbench.solver.core import propagator as core
 from cython.cimports.cspbench.solver.core.bits import rarely
 from cython.cimports.cspbench.solver.core.domains import drop_changes, notify, size
 from cython.cimports.cspbench.solver.core.engine import Engine
 from cython.cimports.cspbench.solver.core.events import because_of
 from cython.cimports.cspbench.solver.core.queues import clear, pop, pop_smallest, push
+from cython.cimports.cspbench.solver.core.reviser import Reviser, requeue
+from cython.cimports.cspbench.solver.core.reviser import defer as defer_position
 from cython.cimports.cspbench.solver.core.store import declared_at
 from cython.cimports.cspbench.solver.core.tracer import log_length, trace_failure
 from cython.cimports.cspbench.solver.core.trail import mark, spend, store, store_long, undo
@@ -22,7 +23,9 @@ from cython.cimports.cspbench.solver.core.types import (
     STRONG,
     Bool,
     EventPtr,
+    Flags,
     Handle,
+    Int,
     Long,
     Longs,
     QueuePtr,
@@ -53,21 +56,49 @@ class Filter(Plugin):
 
 @cython.final
 @cython.cclass
-class Runner(core.Propagator):
+class Runner(Reviser):
     """Stands between the engine and a plugin, which so inherits none of the engine's names."""
 
     plugin: Filter
+    is_deferred: Flags  # per variable: by this plugin, and not only by another group
 
     def __init__(
         self, network: Network, plugin: Filter, origin: int, priority: int, idempotent: bool, event: int
     ) -> None:
-        core.Propagator.__init__(self, network, origin, priority, idempotent)
-        self.plugin = plugin
-        self.track(plugin._variables, event)
-        plugin._changed = self.changed
+        Reviser.__init__(self, network, [x.index for x in plugin._variables], priority, idempotent, origin, event)
+        self.plugin, self.is_deferred = plugin, self.store.new_flags(self.variable_count)
+        plugin._cspbench_runner, plugin._changed = cython.cast(Handle, self), self.changed
 
     @cython.cfunc
     def propagate(self) -> Bool:
+        """On its own, the plugin has the loop. In a shared queue it is handed one variable for each call."""
+        clear(self.deferred)
+        return self.run()
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def revise_towards(self, y: Int) -> Bool:
+        return self.run_on(self.plugin._changed, y)
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def revise_deferred(self, y: Int) -> Bool:
+        if not self.is_deferred[y]:
+            return True
+        self.is_deferred[y] = False
+        return self.run_on(cython.address(self.own_deferred), y)
+
+    @cython.cfunc
+    @cython.inline
+    def run_on(self, queue: QueuePtr, y: Int) -> Bool:
+        push(queue, y)
+        consistent: Bool = self.run()
+        clear(queue)
+        return consistent
+
+    @cython.cfunc
+    @cython.inline
+    def run(self) -> Bool:
         self.plugin._culprit = NONE
         return self.plugin._run() or self.blame(self.plugin._culprit)
 
@@ -128,6 +159,8 @@ class Consistency(Filter):
             for s in range(self._subnetwork_count):
                 self._enforce(s)
         consistent: Bool = not self._has_failed and _reach_fixpoint(self)
+        if self._has_probed and cython.cast(Runner, self._cspbench_runner).shares_queue:
+            raise RuntimeError("a plugin that calls share_queue() can have no probes and no subnetworks")
         if consistent and self._has_probed:
             self._state.cause = cause
             _tell_engine(self, start)
@@ -163,7 +196,8 @@ class Consistency(Filter):
             raise IndexError(f"a subnetwork takes the numbers of constraints, in 0..{self.constraint_count - 1}")
         key = tuple(numbers), str(choice)
         if key not in self._subnetwork_numbers:
-            network, members = self._set_up_network(), [self._members[c] for c in numbers]
+            network, is_whole = self._set_up_network(), len(numbers) == self.constraint_count
+            members = self._members if is_whole else [self._members[c] for c in numbers]
             network.post(choice, members)
             self._subnetwork_numbers[key] = self._set_up_engine(network, members)
         return self._subnetwork_numbers[key]
@@ -243,6 +277,21 @@ class Consistency(Filter):
 
 
 @cython.cfunc
+@cython.exceptval(check=False)
+def _defer(plugin: Consistency, x: Long) -> cython.void:
+    cython.cast(Runner, plugin._cspbench_runner).is_deferred[x] = True
+    defer_position(cython.cast(Runner, plugin._cspbench_runner), x)
+
+
+@cython.cfunc
+@cython.exceptval(-2, check=False)
+def _next_deferred(plugin: Consistency) -> Long:
+    spend(plugin._state, 8)
+    deferred: QueuePtr = cython.address(cython.cast(Runner, plugin._cspbench_runner).own_deferred)
+    return pop_smallest(deferred, plugin._scope) if deferred.count else NONE
+
+
+@cython.cfunc
 def _reach_fixpoint(plugin: Consistency) -> Bool:
     while True:
         spend(plugin._state, 8)
@@ -279,8 +328,10 @@ def _notice_changes(plugin: Consistency) -> QueuePtr:
     entry: Long
     for entry in range(level.scanned, mark(plugin._state)):
         x: Long = _owner(plugin, entry)
-        if x != NONE:
+        if x != NONE and plugin._depth:
             push(changed, x)
+        elif x != NONE:
+            requeue(cython.cast(Runner, plugin._cspbench_runner), x)
     level.scanned = mark(plugin._state)
     return changed
 

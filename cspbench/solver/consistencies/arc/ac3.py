@@ -10,9 +10,10 @@ from cython.cimports.cspbench.solver.consistencies.arc.coarse import CoarseGrain
 from cython.cimports.cspbench.solver.consistencies.arc.links import LinkPtr
 from cython.cimports.cspbench.solver.core.bits import test_bit
 from cython.cimports.cspbench.solver.core.domains import after, first, remove, size
-from cython.cimports.cspbench.solver.core.queues import clear, pop, pop_smallest, push
+from cython.cimports.cspbench.solver.core.queues import clear, pop, push
+from cython.cimports.cspbench.solver.core.reviser import Reviser, is_queued
 from cython.cimports.cspbench.solver.core.trail import store, store_long
-from cython.cimports.cspbench.solver.core.types import NONE, Bool, Int, Ints, Long, Queue, QueuePtr, Words
+from cython.cimports.cspbench.solver.core.types import NONE, Bool, Int, Ints, Long, Longs, Queue, QueuePtr, Words
 from cython.cimports.cspbench.solver.relations.supports import is_valid
 
 from cspbench.solver.network import Member, Network
@@ -49,12 +50,16 @@ class Ac1(CoarseGrained):
 class Ac3(Ac1):
     """A queue of arcs, in an order that the papers leave open.
 
-    At the root it is the textbooks' first in, first out. In search it is the family's: the arcs towards the changed
-    variable with the smallest domain go first.
+    At the root it is the textbooks' first in, first out. In search, and in a shared queue, it is the family's: the arcs
+    towards the changed variable with the smallest domain go first.
     """
 
     arcs: Queue
-    causes: Ints  # per queued variable, the one arc that has narrowed it, or NONE
+    # Per queued variable, the one arc that has narrowed it, or NONE. That holds in this run, and at this size alone.
+    causes: Ints
+    cause_runs: Longs
+    cause_sizes: Longs
+    run: Long
     # Per arc, the last variable of its constraint. Only constraints that end at or before `horizon` are queued.
     ends: Ints
     horizon: Int
@@ -67,14 +72,17 @@ class Ac3(Ac1):
             ends += [max([self.position_of[x] for x in constraint.scope])] * len(constraint.scope)
         self.ends = self.store.ints_of(ends)
         self.horizon = self.variable_count
-        self.causes = self.store.filled_ints(self.variable_count, NONE)
+        self.causes = self.store.new_ints(self.variable_count)
+        self.cause_runs = self.store.new_longs(self.variable_count)
+        self.cause_sizes = self.store.new_longs(self.variable_count)
+        self.shares_queue = True
 
     @cython.cfunc
     def propagate(self) -> Bool:
+        if self.started:
+            return Reviser.propagate(self)
         queue: QueuePtr = cython.address(self.arcs)
         clear(queue)
-        if self.started:
-            return self.revise_smallest_first()
         store_long(self.state, cython.address(self.started), True)
         clear(self.changed)
         k: Int
@@ -83,23 +91,28 @@ class Ac3(Ac1):
         return self.revise_all(queue, queue)
 
     @cython.cfunc
-    def revise_smallest_first(self) -> Bool:
+    @cython.exceptval(-1, check=False)
+    def enter(self) -> Bool:
+        self.run += 1
+        clear(cython.address(self.arcs))
+        return CoarseGrained.enter(self)
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def revise_towards(self, y: Int) -> Bool:
         queue: QueuePtr = cython.address(self.arcs)
-        k: Int
-        for k in range(self.changed.count):
-            self.causes[self.changed.items[(self.changed.head + k) % self.changed.capacity]] = NONE
-        while self.changed.count:
-            v: Int = pop_smallest(self.changed, self.scope)
-            self.queue_towards(queue, v, self.causes[v])
-            while queue.count:
-                k = pop(queue)
-                link: LinkPtr = self.links + k
-                was_queued: Bool = self.changed.held[link.variable]
-                before: Long = size(link.x)
-                if not self.revise_and_queue(link):
-                    return False
-                if size(link.x) != before:
-                    self.causes[link.variable] = NONE if was_queued else k
+        has_cause: Bool = self.cause_runs[y] == self.run and self.cause_sizes[y] == size(self.scope[y])
+        self.queue_towards(queue, y, self.causes[y] if has_cause else NONE)
+        while queue.count:
+            k: Int = pop(queue)
+            link: LinkPtr = self.links + k
+            was_queued: Bool = is_queued(self, link.variable)
+            before: Long = size(link.x)
+            if not self.revise_and_queue(link):
+                return False
+            if size(link.x) != before:
+                self.causes[link.variable] = NONE if was_queued else k
+                self.cause_runs[link.variable], self.cause_sizes[link.variable] = self.run, size(link.x)
         return True
 
     @cython.cfunc
@@ -140,6 +153,7 @@ class Ac2(Ac3):
     def __init__(self, network: Network, members: Sequence[Member]) -> None:
         Ac3.__init__(self, network, members)
         self.store.init_queue(cython.address(self.next_wave), self.link_count)
+        self.shares_queue = False
 
     @cython.cfunc
     def propagate(self) -> Bool:

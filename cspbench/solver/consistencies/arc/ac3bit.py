@@ -6,7 +6,7 @@ import cython
 from cython.cimports.cspbench.solver.consistencies.binary.rows import RowGroup
 from cython.cimports.cspbench.solver.core.bits import bit, count, lowest
 from cython.cimports.cspbench.solver.core.domains import keep_word
-from cython.cimports.cspbench.solver.core.queues import push
+from cython.cimports.cspbench.solver.core.reviser import requeue
 from cython.cimports.cspbench.solver.core.types import Bool, Int, Ints, Long, Word, Words
 from cython.cimports.cspbench.solver.relations.arcs import ArcPtr, row_of
 
@@ -32,7 +32,7 @@ class Ac3bit(RowGroup):
             if lost:
                 if not keep_word(arc.x, w, ~lost):
                     return self.blame(arc.origin)
-                push(self.changed, arc.source)
+                requeue(self, arc.source)
         return True
 
     @cython.cfunc

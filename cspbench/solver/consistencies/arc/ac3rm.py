@@ -8,7 +8,7 @@ from cython.cimports.cspbench.solver.consistencies.arc.links import LinkPtr
 from cython.cimports.cspbench.solver.core.bits import lowest, test_bit
 from cython.cimports.cspbench.solver.core.domains import after, first, remove, size
 from cython.cimports.cspbench.solver.core.events import revising_arc
-from cython.cimports.cspbench.solver.core.queues import push
+from cython.cimports.cspbench.solver.core.reviser import requeue
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Int, Ints, Long, VarPtr, Word
 from cython.cimports.cspbench.solver.relations.pairs import next_compatible
@@ -23,8 +23,10 @@ class Ac3rm(CoarseGrained):
     def __init__(self, network: Network, members: Sequence[Member]) -> None:
         CoarseGrained.__init__(self, network, members)
         self.set_up_rows(1)
+        self.shares_queue = True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise_and_queue(self, link: LinkPtr) -> Bool:
         return self.revise_pairs(link) if link.matrix else CoarseGrained.revise_and_queue(self, link)
 
@@ -58,7 +60,7 @@ class Ac3rm(CoarseGrained):
                 if b != NONE:
                     residues[a], (link + 1 - 2 * link.position).rows[b] = b, a
                 elif remove(x, a):
-                    push(self.changed, link.variable)
+                    requeue(self, link.variable)
                 else:
                     return self.blame(link.origin)
             a = after(x, a)

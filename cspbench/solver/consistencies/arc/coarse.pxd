@@ -15,7 +15,7 @@ cdef class CoarseGrained(Group):
 
     cdef Bool set_up_rows(self, Int multiple)
     cdef Bool revise(self, LinkPtr link)
-    cdef Bool revise_and_queue(self, LinkPtr link)
+    cdef Bool revise_and_queue(self, LinkPtr link) except -1
 
 # Writes the first support of `a` to the group's `row`. A matrix is read here, as a call costs more than its checks.
 cdef inline bint first_support(CoarseGrained group, LinkPtr link, Long a) except -1:

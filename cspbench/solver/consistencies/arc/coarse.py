@@ -7,7 +7,7 @@ from cython.cimports.cspbench.solver.consistencies.arc.links import Link, LinkPt
 from cython.cimports.cspbench.solver.consistencies.group import Group
 from cython.cimports.cspbench.solver.core.domains import size
 from cython.cimports.cspbench.solver.core.events import revising_arc
-from cython.cimports.cspbench.solver.core.queues import pop_smallest, push
+from cython.cimports.cspbench.solver.core.reviser import requeue
 from cython.cimports.cspbench.solver.core.trail import spend, store_long
 from cython.cimports.cspbench.solver.core.types import COSTLY, NONE, Bool, Handle, Int, Long
 from cython.cimports.cspbench.solver.relations.supports import Supports
@@ -56,29 +56,36 @@ class CoarseGrained(Group):
         return True
 
     @cython.cfunc
-    def propagate(self) -> Bool:
+    @cython.exceptval(-1, check=False)
+    def enter(self) -> Bool:
+        """No other variable will ever wake a unary constraint."""
+        if self.started:
+            return True
+        store_long(self.state, cython.address(self.started), True)
         k: Int
-        i: Int
-        if not self.started:
-            # No other variable will ever wake a unary constraint.
-            store_long(self.state, cython.address(self.started), True)
-            for k in range(self.link_count):
-                if self.links[k].arity == 1 and not self.revise_and_queue(self.links + k):
-                    return False
-        while self.changed.count:
-            v: Int = pop_smallest(self.changed, self.scope)
-            for k in range(self.incident_start[v], self.incident_start[v + 1]):
-                link: LinkPtr = self.links + self.incident[k]
-                if link.arity == 2:
-                    if not self.revise_and_queue(link + 1 - 2 * link.position):
-                        return False
-                    continue
-                for i in range(link.arity):
-                    if i != link.position and not self.revise_and_queue(link - link.position + i):
-                        return False
+        for k in range(self.link_count):
+            if self.links[k].arity == 1 and not self.revise_and_queue(self.links + k):
+                return False
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def revise_towards(self, y: Int) -> Bool:
+        k: Int
+        i: Int
+        for k in range(self.incident_start[y], self.incident_start[y + 1]):
+            link: LinkPtr = self.links + self.incident[k]
+            if link.arity == 2:
+                if not self.revise_and_queue(link + 1 - 2 * link.position):
+                    return False
+                continue
+            for i in range(link.arity):
+                if i != link.position and not self.revise_and_queue(link - link.position + i):
+                    return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise_and_queue(self, link: LinkPtr) -> Bool:
         before: Long = size(link.x)
         revising_arc(self.state, link.origin, link.x)
@@ -87,7 +94,7 @@ class CoarseGrained(Group):
         if not self.revise(link):
             return self.blame(link.origin)
         if size(link.x) != before:
-            push(self.changed, link.variable)
+            requeue(self, link.variable)
         return True
 
     @cython.cfunc

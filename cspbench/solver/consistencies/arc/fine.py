@@ -6,7 +6,6 @@ import cython
 from cython.cimports.cspbench.solver.consistencies.binary.graph import BinaryGroup
 from cython.cimports.cspbench.solver.core.bits import lowest
 from cython.cimports.cspbench.solver.core.events import revising_arc
-from cython.cimports.cspbench.solver.core.queues import pop_smallest
 from cython.cimports.cspbench.solver.core.trail import spend, store, store_long
 from cython.cimports.cspbench.solver.core.types import COSTLY, Bool, Int, Long, VarPtr, Word, WordRows, Words
 from cython.cimports.cspbench.solver.relations.arcs import ArcPtr
@@ -29,21 +28,24 @@ class FineGrained(BinaryGroup):
         self.lost = self.store.new_ints(widest)
         self.lost_count: Int = 0
         self.started: Long = False
+        self.shares_queue = True
 
     @cython.cfunc
-    def propagate(self) -> Bool:
-        if not self.started and not self.start():
-            return False
+    @cython.exceptval(-1, check=False)
+    def enter(self) -> Bool:
+        return True if self.started else self.start()
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def revise_towards(self, y: Int) -> Bool:
         k: Int
-        while self.changed.count:
-            y: Int = pop_smallest(self.changed, self.scope)
-            if self.collect_lost(y):
-                for k in range(self.first_arc[y], self.first_arc[y + 1]):
-                    revising_arc(self.state, self.arcs[k].origin, self.arcs[k].y)
-                    self.counts.revisions += 1
-                    spend(self.state, self.lost_count)
-                    if not self.withdraw(self.arcs[k].reverse):
-                        return False
+        if self.collect_lost(y):
+            for k in range(self.first_arc[y], self.first_arc[y + 1]):
+                revising_arc(self.state, self.arcs[k].origin, self.arcs[k].y)
+                self.counts.revisions += 1
+                spend(self.state, self.lost_count)
+                if not self.withdraw(self.arcs[k].reverse):
+                    return False
         return True
 
     @cython.cfunc

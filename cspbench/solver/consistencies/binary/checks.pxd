@@ -6,8 +6,8 @@ from cspbench.solver.relations.arcs cimport ArcPtr, TrianglePtr, is_consistent
 cdef class CheckingGroup(BinaryGroup):
     cdef Bool light
 
-    cdef Bool revise(self, ArcPtr arc)
-    cdef Bool revise_triangle(self, ArcPtr arc, TrianglePtr triangle)
+    cdef Bool revise(self, ArcPtr arc) except -1
+    cdef Bool revise_triangle(self, ArcPtr arc, TrianglePtr triangle) except -1
 
 # Is a residue, which may be NONE, still in its domain? That is no check.
 cdef inline bint is_present(Var* y, Long residue) noexcept:

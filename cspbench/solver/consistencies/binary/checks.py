@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import cython
 from cython.cimports.cspbench.solver.consistencies.binary.graph import BinaryGroup
 from cython.cimports.cspbench.solver.core.bits import test_bit
-from cython.cimports.cspbench.solver.core.queues import pop_smallest
 from cython.cimports.cspbench.solver.core.types import NONE, STRONG, Bool, CountsPtr, Int, Long, VarPtr, Words
 from cython.cimports.cspbench.solver.relations.arcs import ArcPtr, TrianglePtr, row_of
 from cython.cimports.cspbench.solver.relations.pairs import next_compatible
@@ -21,31 +20,33 @@ class CheckingGroup(BinaryGroup):
         BinaryGroup.__init__(self, network, members, STRONG, True)
         self.find_triangles()
         self.light = light
+        self.shares_queue = True
 
     @cython.cfunc
-    def propagate(self) -> Bool:
-        """Algorithm 1 of Vion, Petit and Jussien. Without triangles, it is the loop of ac3rm."""
+    @cython.exceptval(-1, check=False)
+    def revise_towards(self, y: Int) -> Bool:
+        """The body of Algorithm 1 of Vion, Petit and Jussien. Without triangles, it is that of ac3rm."""
         k: Int
         t: Int
-        while self.changed.count:
-            x: Int = pop_smallest(self.changed, self.scope)
-            for k in range(self.first_arc[x], self.first_arc[x + 1]):
-                if not self.revise(self.arcs[k].reverse):
+        for k in range(self.first_arc[y], self.first_arc[y + 1]):
+            if not self.revise(self.arcs[k].reverse):
+                return False
+        if self.light:
+            return True
+        for k in range(self.first_arc[y], self.first_arc[y + 1]):
+            for t in range(self.arcs[k].triangle_count):
+                if not self.revise_triangle(self.arcs[k].triangles[t].yz, self.arcs[k].triangles[t].turned):
                     return False
-            if self.light:
-                continue
-            for k in range(self.first_arc[x], self.first_arc[x + 1]):
-                for t in range(self.arcs[k].triangle_count):
-                    if not self.revise_triangle(self.arcs[k].triangles[t].yz, self.arcs[k].triangles[t].turned):
-                        return False
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise(self, arc: ArcPtr) -> Bool:
         """The arc's y has lost values."""
         raise NotImplementedError
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise_triangle(self, arc: ArcPtr, triangle: TrianglePtr) -> Bool:
         """The triangle's third variable has lost values. The arc's y may have too, and is then still queued."""
         raise NotImplementedError

@@ -7,8 +7,8 @@ from cython.cimports.cspbench.solver.consistencies.group import Group
 from cython.cimports.cspbench.solver.core.bits import lowest
 from cython.cimports.cspbench.solver.core.domains import remove
 from cython.cimports.cspbench.solver.core.events import because_of
-from cython.cimports.cspbench.solver.core.queues import push
 from cython.cimports.cspbench.solver.core.reason import Reason
+from cython.cimports.cspbench.solver.core.reviser import requeue
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Int, Long, VarPtr, Word
 from cython.cimports.cspbench.solver.propagators.tables.reasons import explain_rows
@@ -47,7 +47,7 @@ class BinaryGroup(Group):
         because_of(self.state, arc.origin)
         if not remove(arc.x, a):
             return self.blame(arc.origin)
-        push(self.changed, arc.source)
+        requeue(self, arc.source)
         return True
 
     @cython.cfunc

@@ -6,7 +6,7 @@ import cython
 from cython.cimports.cspbench.solver.consistencies.binary.rows import RowGroup
 from cython.cimports.cspbench.solver.core.bits import bit, count, lowest, set_bit, test_bit
 from cython.cimports.cspbench.solver.core.domains import after, first
-from cython.cimports.cspbench.solver.core.queues import pop_smallest
+from cython.cimports.cspbench.solver.core.reviser import is_queued
 from cython.cimports.cspbench.solver.core.trail import mark, spend, store, undo
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Flags, Int, Ints, Long, Longs, Word, WordRows, Words
 from cython.cimports.cspbench.solver.relations.arcs import ArcPtr, row_of, support_after
@@ -211,15 +211,9 @@ class Inverse(Extending):
         self.extended = self.new_bitsets()
 
     @cython.cfunc
-    def propagate(self) -> Bool:
-        while self.changed.count:
-            if not self.revise_sets_with(pop_smallest(self.changed, self.scope)):
-                return False
-        return True
-
-    @cython.cfunc
-    def revise_sets_with(self, y: Int) -> Bool:
-        """Each set comes once, since a set only grows by a candidate that was met after its last member."""
+    @cython.exceptval(-1, check=False)
+    def revise_towards(self, y: Int) -> Bool:
+        """Revises the sets with y. Each comes once, since it only grows by a candidate met after its last member."""
         self.candidates[0], self.is_candidate[y] = y, True
         self.taken[0], self.met[0] = NONE, 1
         total: Int = 1
@@ -273,7 +267,7 @@ class Inverse(Extending):
         for i in range(length):
             x: Int = self.chosen[i]
             # The set will come again with that variable.
-            if self.changed.held[x]:
+            if is_queued(self, x):
                 return True
             for w in range(self.scope[x].words):
                 self.extended[x][w] = 0

@@ -30,6 +30,7 @@ class MaxRpc(CheckingGroup):
         self.current = self.store.new_ints(self.variable_count)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise_triangle(self, arc: ArcPtr, triangle: TrianglePtr) -> Bool:
         """Algorithm 2, revisePC, for each value: witnesses in the triangle's third variable may have been lost."""
         revising_arc(self.state, arc.origin, arc.x)
@@ -49,6 +50,7 @@ class MaxRpc(CheckingGroup):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise(self, arc: ArcPtr) -> Bool:
         """Algorithm 3, for each value: supports may have been lost."""
         revising_arc(self.state, arc.origin, arc.x)

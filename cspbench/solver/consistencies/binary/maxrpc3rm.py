@@ -33,6 +33,7 @@ class MaxRpc3rm(CheckingGroup):
         self.last_ac = self.store.filled_ints(self.arc_slots, NONE)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise(self, arc: ArcPtr) -> Bool:
         """For each value: its PC-support may have been lost."""
         revising_arc(self.state, arc.origin, arc.x)
@@ -47,6 +48,7 @@ class MaxRpc3rm(CheckingGroup):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise_triangle(self, arc: ArcPtr, triangle: TrianglePtr) -> Bool:
         """checkPCwit, for each value. One whose PC-support is gone waits for `revise`, since y is still queued."""
         revising_arc(self.state, arc.origin, arc.x)

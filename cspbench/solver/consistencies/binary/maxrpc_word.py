@@ -51,6 +51,7 @@ class MaxRpcWord(StableGroup):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise_supports(self, y: Int) -> Bool:
         domain: Word = self.scope[y].word
         spend(self.state, (self.first_arc[y + 1] - self.first_arc[y]) * count(domain))

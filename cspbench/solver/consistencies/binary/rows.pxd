@@ -1,19 +1,17 @@
 from cspbench.solver.consistencies.binary.graph cimport BinaryGroup
 from cspbench.solver.core.bits cimport lowest
 from cspbench.solver.core.domains cimport narrow
-from cspbench.solver.core.queues cimport push
-from cspbench.solver.core.types cimport Bool, Int, Long, Queue, Word
+from cspbench.solver.core.reviser cimport requeue
+from cspbench.solver.core.types cimport Bool, Int, Long, Word
 from cspbench.solver.relations.arcs cimport ArcPtr, TrianglePtr, row_of
 
 cdef class RowGroup(BinaryGroup):
     cdef Bool watches_witnesses
     cdef Bool revises_fixed
-    cdef Queue thinned  # the variables that may have lost witnesses
 
-    cdef Bool reach_fixpoint(self)
-    cdef Bool follow_fixed(self, Int y)
-    cdef Bool revise_supports(self, Int y)
-    cdef Bool revise_witnesses(self, Int z)
+    cdef Bool follow_fixed(self, Int y) except -1
+    cdef Bool revise_supports(self, Int y) except -1
+    cdef Bool revise_witnesses(self, Int z) except -1
     cdef Bool revise(self, ArcPtr arc)
     cdef Bool revise_triangle(self, ArcPtr arc, TrianglePtr triangle)
 
@@ -23,7 +21,7 @@ cdef inline bint keep_target(RowGroup group, ArcPtr arc, Word kept) noexcept:
         if not kept:
             return group.blame(arc.origin)
         narrow(arc.y, kept)
-        push(group.changed, arc.target)
+        requeue(group, arc.target)
     return True
 
 # For an arc between two domains of one word: the values of y that go with any of these values of x.

@@ -1,7 +1,7 @@
 """The propagation loop of the consistencies that read bit rows and remove only values."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.cspbench.solver.consistencies.binary.graph import BinaryGroup
@@ -9,9 +9,9 @@ from cython.cimports.cspbench.solver.consistencies.binary.rows import keep_targe
 from cython.cimports.cspbench.solver.core.bits import count
 from cython.cimports.cspbench.solver.core.domains import first, is_fixed, keep_bits, size
 from cython.cimports.cspbench.solver.core.events import revising_arc
-from cython.cimports.cspbench.solver.core.queues import clear, pop_smallest, push
+from cython.cimports.cspbench.solver.core.reviser import defer, requeue
 from cython.cimports.cspbench.solver.core.trail import spend
-from cython.cimports.cspbench.solver.core.types import COSTLY, STRONG, Bool, Int, Long, QueuePtr, VarPtr, Word
+from cython.cimports.cspbench.solver.core.types import COSTLY, STRONG, Bool, Int, Long, VarPtr, Word
 from cython.cimports.cspbench.solver.relations.arcs import ArcPtr, TrianglePtr, row_of
 
 from cspbench.solver.network import Member, Network
@@ -26,7 +26,6 @@ class RowGroup(BinaryGroup):
     """
 
     if TYPE_CHECKING:
-        thinned: Any
         revises_fixed: bool
 
     def __init__(
@@ -34,32 +33,23 @@ class RowGroup(BinaryGroup):
     ) -> None:
         BinaryGroup.__init__(self, network, members, STRONG if strong else COSTLY, strong)
         self.watches_witnesses = watches_witnesses
-        self.store.init_queue(cython.address(self.thinned), self.variable_count)
+        self.shares_queue = True
 
     @cython.cfunc
-    def propagate(self) -> Bool:
-        return self.reach_fixpoint()
-
-    @cython.cfunc
-    def reach_fixpoint(self) -> Bool:
+    @cython.exceptval(-1, check=False)
+    def revise_towards(self, y: Int) -> Bool:
         """Lost witnesses cost the most to look for, so they wait until every value has its supports."""
-        thinned: QueuePtr = cython.address(self.thinned)
-        clear(thinned)
-        y: Int
-        while self.changed.count or thinned.count:
-            if not self.changed.count:
-                y = pop_smallest(thinned, self.scope)
-                if not is_fixed(self.scope[y]) and not self.revise_witnesses(y):
-                    return False
-                continue
-            y = pop_smallest(self.changed, self.scope)
-            if not (self.follow_fixed(y) if is_fixed(self.scope[y]) else self.revise_supports(y)):
-                return False
-            if self.watches_witnesses:
-                push(thinned, y)
-        return True
+        if self.watches_witnesses:
+            defer(self, y)
+        return self.follow_fixed(y) if is_fixed(self.scope[y]) else self.revise_supports(y)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def revise_deferred(self, y: Int) -> Bool:
+        return self.revise_witnesses(y) if self.watches_witnesses and not is_fixed(self.scope[y]) else True
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def follow_fixed(self, y: Int) -> Bool:
         b: Long = first(self.scope[y])
         k: Int
@@ -77,10 +67,11 @@ class RowGroup(BinaryGroup):
             if not keep_bits(arc.y, row_of(arc, b)):
                 return self.blame(arc.origin)
             if arc.y.size != before:
-                push(self.changed, arc.target)
+                requeue(self, arc.target)
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise_supports(self, y: Int) -> Bool:
         """Revises the arcs into y. Between two domains of one word, the union of y's rows is all that it supports."""
         domain: Word = self.scope[y].word if self.scope[y].words == 1 else 0
@@ -105,6 +96,7 @@ class RowGroup(BinaryGroup):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise_witnesses(self, z: Int) -> Bool:
         """Revises the arcs that face z in a triangle."""
         k: Int

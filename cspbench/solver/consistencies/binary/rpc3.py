@@ -29,6 +29,7 @@ class Rpc3(CheckingGroup):
         self.residues = self.store.filled_ints(2 * self.arc_slots, NONE)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise(self, arc: ArcPtr) -> Bool:
         revising_arc(self.state, arc.origin, arc.x)
         self.counts.revisions += 1
@@ -43,6 +44,7 @@ class Rpc3(CheckingGroup):
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def revise_triangle(self, arc: ArcPtr, triangle: TrianglePtr) -> Bool:
         """A value with no residue left waits for `revise`, since y is still queued."""
         revising_arc(self.state, arc.origin, arc.x)

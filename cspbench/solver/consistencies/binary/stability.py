@@ -45,10 +45,9 @@ class StableGroup(RowGroup):
             self.set_p(k, ceil(exact * declared), declared)
 
     @cython.cfunc
-    def propagate(self) -> Bool:
-        if self.is_adaptive:
-            self.adapt()
-        return self.reach_fixpoint()
+    @cython.exceptval(-1, check=False)
+    def enter(self) -> Bool:
+        return self.adapt() if self.is_adaptive else True
 
     @cython.cfunc
     def adapt(self) -> Bool:

@@ -19,6 +19,7 @@ from cspbench.model.patterns import matcher
 from cspbench.model.variables import Variable
 from cspbench.solver.network import Member, Network
 from cspbench.solver.registry import Choice, choose
+from cspbench.solver.work import named_counter
 
 
 @cython.final
@@ -43,6 +44,8 @@ class Singleton(Group):
     # Where the last branch failed.
     suspect: Int
     suspect_value: Long
+    probes: Longs  # counters
+    branches: Longs
 
     def __init__(
         self, network: Network, members: Sequence[Member], of: Choice, variables: Sequence[str] | None
@@ -60,6 +63,8 @@ class Singleton(Group):
         self.fresh = self.store.new_words(self.first_word[self.listed_count])
         self.sizes = self.store.new_longs(self.variable_count)
         self.widths = self.store.new_longs(self.variable_count)
+        self.probes = self.store.longs_of(named_counter(network.counters, "probes"))
+        self.branches = self.store.longs_of(named_counter(network.counters, "branches"))
         # On a wide domain the inner consistency gives way to `ac`, where on its own it might have had a bitset.
         if of.algorithm.applies != "any" and not all(map(self.store.is_listed, self.variables)):
             network.inexact()
@@ -126,6 +131,7 @@ class Singleton(Group):
     def extend_branch(self, i: Int) -> Bool:
         """Assigns unproven values of the variables after i until one fails, and notes what that has proven."""
         spend(self.state, self.first_word[self.listed_count])
+        self.branches[0] += 1
         _: Int
         for _ in range(self.listed_count - 1):
             i = 0 if i + 1 == self.listed_count else i + 1
@@ -178,6 +184,7 @@ class Singleton(Group):
         start: Long = mark(self.state)
         opened: Long = log_length(self.state)
         spend(self.state, 8)
+        self.probes[0] += 1
         if remove_indices(x, 0, a - 1) and remove_indices(x, b + 1, x.span):
             assumed: Long = log_length(self.state)
             if self.inner.fixpoint():
