@@ -9,8 +9,9 @@ from tqdm import tqdm
 
 import cspbench
 from cspbench.errors import ConfigError
+from cspbench.generate.catalogue import SERIES, Series
 from cspbench.generate.parameters import Parameter
-from cspbench.generate.series import SERIES, Series, parse_name, points
+from cspbench.generate.series import parse_name, points
 from cspbench.model.instance import Instance
 from cspbench.xcsp import write_instance
 

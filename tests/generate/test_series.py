@@ -7,7 +7,8 @@ import pytest
 
 from cspbench.config.structure import Structure
 from cspbench.errors import ConfigError
-from cspbench.generate.series import SERIES, parse_name, points
+from cspbench.generate.catalogue import SERIES
+from cspbench.generate.series import parse_name, points
 from cspbench.model.constraints import Extension
 from cspbench.model.sampling import Stream
 from tests.transform.networks import solutions
