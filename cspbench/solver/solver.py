@@ -100,12 +100,11 @@ class Solver:
         for part in self.plan.parts:
             key = "ac" if part.when and part.keeps_ac else part.key
             network.counters = self._counters_of(key)
-            if self.plan.is_whole and part.when is None:
-                network.post(part.consistency, AllMembers(self.plan.constraints))
-            elif part.when is None:
-                network.post(part.consistency, self._members(part.constraints))
-            elif part.constraints:
-                self._post_under_rule(part, part.when)
+            members = AllMembers(self.plan.constraints) if self.plan.is_whole else self._members(part.constraints)
+            if part.when is None:
+                network.post(part.consistency, members)
+            elif members:
+                self._post_under_rule(part, part.when, members)
             matrices[key] += len(network.matrices) - matrices.total()
         network.counters = self._counters_of("ac")
         kept = [position for part in self.plan.parts if part.keep_original for position in part.constraints]
@@ -118,11 +117,11 @@ class Solver:
             post_cliques(network, self.instance)
         return self._counters_of(max(matrices, key=matrices.__getitem__) if network.matrices else "ac")
 
-    def _post_under_rule(self, part: Part, when: When) -> None:
+    def _post_under_rule(self, part: Part, when: When, members: Sequence[Member]) -> None:
         from cspbench.solver.consistencies import switching
         from cspbench.solver.consistencies.general import auto
 
-        network, members = self.network, self._members(part.constraints)
+        network = self.network
         is_auto = part.consistency.algorithm.name == "auto"
         if is_auto or not when.entry.goes_by_depth:
             network.inexact()

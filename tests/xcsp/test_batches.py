@@ -92,6 +92,7 @@ def test_the_constraints_are_the_same():
     [
         *[(each, 24, 300) for each in ({}, {"config": "fast"}, {"config": "best"}, {"consistency": "ac3rm"})],
         *[({"consistency": name, "var_order": "dom/ddeg"}, 8, 20) for name in ("sac", "poac")],
+        ({"consistency": "sac1", "when": "every:4"}, 8, 20),
     ],
     ids=str,
 )
@@ -103,7 +104,9 @@ def test_the_search_is_the_same(settings, seeds, nodes):
             assert getattr(one, name) == getattr(other, name), seed
 
 
-@pytest.mark.parametrize("settings", [{"config": "best"}, {"consistency": "sac"}, {"consistency": "sac1"}], ids=str)
+@pytest.mark.parametrize(
+    "settings", [{"config": "best"}, {"consistency": "sac"}, {"consistency": "poac", "when": "prepeak"}], ids=str
+)
 def test_solving_makes_no_objects(settings):
     instance = parse_instance(text_of(0).encode())
     cspbench.solve(instance, node_limit=100, **settings)

@@ -55,8 +55,8 @@ def post(
     network.post_ac_on(members, but=posted)
 
 
-def _chosen(candidate: Candidate, members: Sequence[Member]) -> list[Member]:
-    return [members[k] for k in candidate.positions]
+def _chosen(candidate: Candidate, members: Sequence[Member]) -> Sequence[Member]:
+    return members if len(candidate.positions) == len(members) else [members[k] for k in candidate.positions]
 
 
 def _has_own_table(constraint: Constraint) -> bool:
@@ -78,14 +78,14 @@ def _set_up_work(network: Network, candidate: Candidate, members: Sequence[Membe
     """Roughly, with the first propagation; a unit takes about 4 ns. 0 where we have no estimate."""
     if candidate.set_up_work is not None:
         return candidate.set_up_work
+    if str(candidate.consistency) not in ("lmaxrpc-bit", "fpwc"):
+        return 0
     constraints = [member.constraint for member in _chosen(candidate, members)]
     if str(candidate.consistency) == "lmaxrpc-bit":
         return lmaxrpc_work(triangles(constraints))
-    if str(candidate.consistency) == "fpwc":
-        links = [overlap.intersections for overlap in overlaps(constraints)]
-        # A table that overlaps none may go to `ac`'s propagator of matrices, which cannot be added to later.
-        return fpwc_work(constraints, links, network.relations.sizes) if all(links) else 0
-    return 0
+    links = [overlap.intersections for overlap in overlaps(constraints)]
+    # A table that overlaps none may go to `ac`'s propagator of matrices, which cannot be added to later.
+    return fpwc_work(constraints, links, network.relations.sizes) if all(links) else 0
 
 
 def lmaxrpc_work(triangle_counts: Sequence[int]) -> float:

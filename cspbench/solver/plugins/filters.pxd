@@ -33,7 +33,7 @@ cdef class Filter(Plugin):
     cdef Int _culprit
 
     cdef Bool propagate(self)
-    cdef Bool _run(self)
+    cdef Bool _run(self) except -1
 
 cdef class Propagator(Filter):
     cdef readonly dict parameters

@@ -50,6 +50,7 @@ class Filter(Plugin):
         raise NotImplementedError("a plugin that filters must define propagate")
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def _run(self) -> Bool:
         raise NotImplementedError
 
@@ -90,6 +91,7 @@ class Runner(Reviser):
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(-1, check=False)
     def run_on(self, queue: QueuePtr, y: Int) -> Bool:
         push(queue, y)
         consistent: Bool = self.run()
@@ -98,6 +100,7 @@ class Runner(Reviser):
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(-1, check=False)
     def run(self) -> Bool:
         self.plugin._culprit = NONE
         return self.plugin._run() or self.blame(self.plugin._culprit)
@@ -115,11 +118,12 @@ class Propagator(Filter):
         Runner(network, self, member.origin, LINEAR, False, WAKES[wakes])
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def _run(self) -> Bool:
         spend(self._state, self.variable_count)
         consistent: Bool = self.propagate()
         clear(self._changed)
-        return consistent
+        return consistent != 0  # a plugin's True may be any number
 
 
 @cython.cclass
@@ -148,6 +152,7 @@ class Consistency(Filter):
         Runner(network, self, NONE, STRONG, follows_itself, ON_DOMAIN)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def _run(self) -> Bool:
         start: Long = mark(self._state)
         cause: Handle = self._state.cause
@@ -170,16 +175,15 @@ class Consistency(Filter):
     @cython.exceptval(-2, check=False)
     def _next_changed(self) -> Long:
         spend(self._state, 8)
-        changed: QueuePtr = _notice_changes(self)
         self._has_looked |= not self._depth
-        return pop_smallest(changed, self._scope) if changed.count else NONE
+        return pop_smallest(_queue_of(self), self._scope) if _notice_changes(self) else NONE
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def _take_changed(self, variables: Longs) -> Long:
-        changed: QueuePtr = _notice_changes(self)
+        count: Long = _notice_changes(self)
+        changed: QueuePtr = _queue_of(self)
         self._has_looked |= not self._depth
-        count: Long = changed.count
         spend(self._state, 8 + count)
         i: Long
         for i in range(count):
@@ -292,6 +296,8 @@ def _next_deferred(plugin: Consistency) -> Long:
 
 
 @cython.cfunc
+@cython.inline
+@cython.exceptval(-1, check=False)
 def _reach_fixpoint(plugin: Consistency) -> Bool:
     while True:
         spend(plugin._state, 8)
@@ -305,7 +311,7 @@ def _reach_fixpoint(plugin: Consistency) -> Bool:
             return False
         if not plugin._has_looked:
             clear(plugin._changed)
-        if not plugin._follows_itself or not _notice_changes(plugin).count:
+        if not plugin._follows_itself or not _notice_changes(plugin):
             return True
 
 
@@ -319,10 +325,28 @@ def _owner(plugin: Consistency, entry: Long) -> Long:
 
 
 @cython.cfunc
-def _notice_changes(plugin: Consistency) -> QueuePtr:
-    """The queue of the node or of the open probe, brought up to date."""
+@cython.inline
+@cython.exceptval(check=False)
+def _queue_of(plugin: Consistency) -> QueuePtr:
+    """That of the open probe, or else of the node."""
+    return cython.address(plugin._levels[plugin._depth].changed) if plugin._depth else plugin._changed
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1, check=False)
+def _notice_changes(plugin: Consistency) -> Int:
+    """Brings that queue up to date, and returns its length. In a shared queue, the changes go there instead."""
+    if plugin._depth or plugin._levels.scanned != mark(plugin._state):
+        _read_trail(plugin)
+    return _queue_of(plugin).count
+
+
+@cython.cfunc
+@cython.exceptval(-1, check=False)
+def _read_trail(plugin: Consistency) -> Bool:
     level: LevelPtr = plugin._levels + plugin._depth
-    changed: QueuePtr = cython.address(level.changed) if plugin._depth else plugin._changed
+    changed: QueuePtr = _queue_of(plugin)
     if not changed.items:
         plugin._store.init_queue(changed, plugin.variable_count)
     entry: Long
@@ -333,7 +357,7 @@ def _notice_changes(plugin: Consistency) -> QueuePtr:
         elif x != NONE:
             requeue(cython.cast(Runner, plugin._cspbench_runner), x)
     level.scanned = mark(plugin._state)
-    return changed
+    return True
 
 
 @cython.cfunc
