@@ -10,7 +10,7 @@ solvers:
   AC-3rm: {}
   L-Max-RPC:
     groups: [{select: {in_triangle: true}, consistency: lmaxrpc}]
-  # Not in the paper: the same pruning from one group, to show what the boundary between two groups costs.
+  # Not in the paper: the same pruning from one group, to show that the boundary between two groups costs nothing.
   L-Max-RPC-whole: {consistency: lmaxrpc}
   # AC on the dense part and L-Max-RPC on the rest. Only the concatenated series have these parts.
   AC-3rm+L-Max-RPC:
