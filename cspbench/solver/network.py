@@ -206,7 +206,6 @@ class Network:
         if self.revisers:
             from cspbench.solver.core.shared_queue import share
 
-            self.counters = Counters()  # the queue is of no group
             share(self, self.engine, is_ac_apart and not self.switches)
         self.engine.start()
 

@@ -216,4 +216,5 @@ def test_in_a_shared_queue_each_removal_goes_to_its_own_group(rest):
     for name in rest, "maxrpc-bit":
         own = [row for row in entry["constraints"] if row["consistency"] == name]
         assert groups[name]["removed"] == total(own, "removed") > 0
+    assert entry["objective_and_nogoods"] is None
     assert groups[rest]["removed_beyond_ac"] == 0 < groups["maxrpc-bit"]["removed_beyond_ac"]

@@ -41,6 +41,8 @@ class SharedQueue(Reviser):
                 on.setdefault(member.scope[position].id, []).append((member, position))
         indices = sorted(on)
         Reviser.__init__(self, network, indices, priority)
+        # The engine counts a call of the queue, and a profile times it, as its first member's.
+        self.counts = cython.cast(Reviser, members[0]).counts
         self.members, self.handles, self.member_count = members, self.store.handles_of(members), len(members)
         self.stakes = cython.cast(StakePtr, self.store.allocate(sum(map(len, on.values())), cython.sizeof(Stake)))
         self.first_stake = self.store.new_ints(self.variable_count + 1)
@@ -61,7 +63,7 @@ class SharedQueue(Reviser):
         k: Int
         for k in range(self.member_count):
             log_turn(self.state.log, cython.address(cython.cast(Reviser, self.handles[k]).task))
-            cython.cast(Reviser, self.handles[k]).counts.calls += 1
+            cython.cast(Reviser, self.handles[k]).counts.calls += k > 0
             if not cython.cast(Reviser, self.handles[k]).enter():
                 return False
         return True
@@ -99,7 +101,7 @@ class QueuedEager(Reviser):
 
     def __init__(self, network: RevisersHost, eager: Propagator, indices: Sequence[int]) -> None:
         Reviser.__init__(self, network, indices, CHEAP)
-        self.eager = eager
+        self.eager, self.counts = eager, eager.counts
         self.position_of = self.store.filled_ints(self.store.declared_count, NONE)
         position: Int
         for position in range(self.variable_count):
