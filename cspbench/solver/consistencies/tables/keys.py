@@ -25,6 +25,7 @@ class Coding(NamedTuple):
 
 def most_dense_keys(tuples: int) -> int:
     """Up to so many combinations, beside the tuples of all the tables, each can have a key."""
+    # The cap lets eSTR2's two counters for each key be numbered in 32 bits. No min or max: each overlap asks.
     return 64 if tuples < 16 else 4 * tuples if tuples < 2**27 else 2**29
 
 
