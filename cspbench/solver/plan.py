@@ -9,6 +9,8 @@ from time import process_time
 import numpy as np
 
 from cspbench.model.batches import Constraints
+from cspbench.model.comparison import AllDifferent
+from cspbench.model.connection import Channel, Circuit
 from cspbench.model.constraints import Constraint, Extension, Function, Intension, Membership
 from cspbench.model.expressions import Call, Expression
 from cspbench.model.instance import Instance
@@ -21,6 +23,8 @@ from cspbench.solver.when import When
 
 _IN_BULK = ("ac", "auto", "sac", "sac1", "poac", "apoac")
 _WITHOUT_LEARNING = ("nogoods", "postpone_restarts", "last_conflict")
+# A domain of many ranges costs less as a bitset than as a list of gaps.
+_BITS_PER_RANGE = 64
 
 
 @dataclass
@@ -111,8 +115,7 @@ def _share_out(
 
 
 def _listed(constraints: Constraints, parts: list[Part], domains: list[Domain], sizes: Sequence[float]) -> list[bool]:
-    # A domain of many ranges costs less as a bitset than as a list of gaps.
-    listed = [d.size <= ALWAYS_LISTED or d.size <= min(64 * len(d.ranges), MAX_LISTED) for d in domains]
+    listed = [d.size <= ALWAYS_LISTED or d.size <= min(_BITS_PER_RANGE * len(d.ranges), MAX_LISTED) for d in domains]
     if all(listed):
         return listed
     strong = (constraints[k] for part in parts if part.consistency.algorithm.applies != "any" for k in part.constraints)
@@ -122,6 +125,10 @@ def _listed(constraints: Constraints, parts: list[Part], domains: list[Domain], 
     for constraint in chain(strong, tables, (each for each in remainders if combinations(each, sizes) <= EXACT_UP_TO)):
         for variable in constraint.scope:
             listed[variable.index] |= sizes[variable.index] != inf
+    # These make a gap for each other variable of their scope.
+    for constraint in constraints.like(lambda each: isinstance(each, AllDifferent | Channel | Circuit)):
+        for variable in constraint.scope:
+            listed[variable.index] |= sizes[variable.index] <= _BITS_PER_RANGE * len(constraint.scope)
     return listed
 
 

@@ -178,7 +178,7 @@ class Solver:
 
     def _propagate_root(self, network: Network, layout: Plan) -> bool:
         scheduler = self._scheduler if network is self.network else None
-        return network.engine.propagate() and (scheduler is None or scheduler.at_root())
+        return network.engine.propagate_root() and (scheduler is None or scheduler.at_root())
 
     def _preprocess(self) -> bool:
         """On a store of its own, so that only value removals outlive it."""

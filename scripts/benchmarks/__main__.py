@@ -4,6 +4,7 @@ from scripts.benchmarks import (
     algorithms,
     auto,
     baselines,
+    growth,
     loading,
     mixing,
     ordering,
@@ -15,7 +16,21 @@ from scripts.benchmarks import (
     yardstick,
 )
 
-SECTIONS = (yardstick, loading, ordering, algorithms, baselines, strong, set_up, mixing, plugins, auto, peers, real)
+SECTIONS = (
+    yardstick,
+    loading,
+    growth,
+    ordering,
+    algorithms,
+    baselines,
+    strong,
+    set_up,
+    mixing,
+    plugins,
+    auto,
+    peers,
+    real,
+)
 click.Group(
     commands=[section.main for section in SECTIONS],
     help="Side-by-side measurements. A sweep under results/benchmark resumes; delete it to measure afresh.",

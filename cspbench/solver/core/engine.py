@@ -12,6 +12,7 @@ from cython.cimports.cspbench.solver.core.queues import clear, push
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import (
+    CHEAP,
     NONE,
     ON_BOUNDS,
     ON_DOMAIN,
@@ -35,6 +36,9 @@ from cspbench.model.variables import Variable
 
 # How far into the queue to look for the smallest domain.
 _WINDOW = cython.declare(Int, 24)
+# From so many propagators that can pass a bound along, the first propagation starts them one at a time.
+_LONG_CHAIN = 256
+_GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
 @cython.cclass
@@ -113,6 +117,30 @@ class Engine:
     def propagate(self) -> bool:
         return bool(self.fixpoint())
 
+    def propagate_root(self) -> bool:
+        """The first propagation. After a failure, the engine is of no more use.
+
+        Along a chain of n precedences that all start at once, each sends a wave of its own past all the others:
+        n^2 / 2 steps. Started one at a time, in a scattered order, they join stretches that are at rest: n log n.
+        """
+        links: list[Propagator] = _links_of(self)
+        if len(links) < _LONG_CHAIN:
+            return self.propagate()
+        others: list[Propagator] = []
+        is_link = set(links)
+        while self.waiting:
+            task: TaskPtr = _next_task(self)
+            task.queued = 1  # so that no change schedules it
+            if (owner := cython.cast(Propagator, task.owner)) not in is_link:
+                others.append(owner)
+        for _, k in sorted([(k * _GOLDEN_RATIO % 1, k) for k in range(len(links))]):
+            _release(self, links[k])
+            if not self.fixpoint():
+                return False
+        for propagator in others:
+            _release(self, propagator)
+        return self.propagate()
+
     def touch(self, variable: Variable) -> None:
         notify(self.store.var(variable), True)
 
@@ -172,6 +200,27 @@ class Engine:
         drop_changes(self.state)
         while self.waiting:
             clear(cython.address(_next_task(self).changed))
+
+
+def _links_of(engine: Engine) -> list[Propagator]:
+    """The waiting, cheap propagators that hear of the bounds of a domain of several words."""
+    found = set()
+    x: Int
+    k: Int
+    for x in range(engine.known):
+        if engine.store.variables[x].words != 1:
+            for k in range(engine.starts[3 * x], engine.starts[3 * x + ON_BOUNDS + 1]):
+                task: TaskPtr = engine.watchers[k].task
+                if task.priority == CHEAP and task.queued:
+                    found.add(cython.cast(Propagator, task.owner))
+    return [each for each in engine.propagators if each in found] if found else []
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _release(engine: Engine, propagator: Propagator) -> cython.void:
+    propagator.task.queued = 0
+    _schedule(engine, cython.address(propagator.task), NONE)
 
 
 @cython.cfunc

@@ -24,10 +24,14 @@ cdef class Branching:
     cdef Longs targets  # at the node with the most fixed variables
     cdef Longs guide  # `saved` or `targets`: what this run tries first
     cdef Long most_fixed
+    # Per variable: its size at the last decision on it, and how many in a row have found it hardly smaller.
+    cdef Longs sizes
+    cdef Longs small_steps
     cdef Aim aim
 
     cdef Longs set_up_indices(self, bint is_wanted)
     cdef Decision select(self)
+    cdef Bool creeps(self, VarPtr x) noexcept
     cdef Long preferred(self, VarPtr x) except -1
     cdef void release(self, Long start, Long end) noexcept
     cdef void note_target(self) noexcept

@@ -21,6 +21,9 @@ from cspbench.solver.settings import Settings
 # Under `rotate`: the share of the work that the other variable orders get, and the conflicts for each guide to values.
 _OTHERS_SHARE = 0.08
 _CONFLICTS_PER_GUIDE = 800
+# After so many decisions in a row that each shave a sliver off a wide domain, it is halved instead.
+_CREEPING = cython.declare(Long, 100)
+_SLIVERS = cython.declare(Long, 1000)
 
 
 @cython.cclass
@@ -55,6 +58,7 @@ class Branching:
         self.saved = self.guide = self.set_up_indices(settings.solution_saving)
         self.phases = self.set_up_indices(settings.phase_saving)
         self.targets = self.set_up_indices(self.rotates_values)
+        self.sizes, self.small_steps = store.new_longs(store.count), store.new_longs(store.count)
 
     @cython.cfunc
     def set_up_indices(self, is_wanted: Bool) -> Longs:
@@ -85,9 +89,21 @@ class Branching:
         if not x:
             x = self.ordering.select()
         a: Long = self.preferred(x) if x else NONE
+        if x and not x.words and self.creeps(x):
+            split = first(x) + (last(x) - first(x)) // 2
         if split == NONE:
             return Decision(x, a, a)
         return Decision(x, 0, split) if a <= split else Decision(x, split + 1, x.span - 1)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def creeps(self, x: VarPtr) -> Bool:
+        """Once it has, for good."""
+        if self.small_steps[x.id] < _CREEPING and x.size != self.sizes[x.id]:
+            is_sliver: Bool = 0 < self.sizes[x.id] - x.size < x.size // _SLIVERS
+            self.small_steps[x.id] = self.small_steps[x.id] + 1 if is_sliver else 0
+            self.sizes[x.id] = x.size
+        return self.small_steps[x.id] == _CREEPING
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)

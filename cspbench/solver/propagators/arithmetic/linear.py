@@ -7,7 +7,15 @@ such distance below 2^64, even where a single product is larger.
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.cspbench.solver.core.domains import high, is_fixed, low, lower_high, raise_low, remove_value
+from cython.cimports.cspbench.solver.core.domains import (
+    high,
+    is_fixed,
+    low,
+    lower_high,
+    notify,
+    raise_low,
+    remove_value,
+)
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import pop
 from cython.cimports.cspbench.solver.core.reason import Reason
@@ -30,6 +38,9 @@ from cython.cimports.cspbench.solver.core.types import (
 
 from cspbench.model.variables import Variable
 from cspbench.solver.network import Network
+
+# Bounds that still move after so many rounds of one run may be creeping, which only another propagator can stop.
+_MOST_ROUNDS = cython.declare(Int, 1000)
 
 
 @cython.cclass
@@ -125,6 +136,15 @@ def _tighten(x: VarPtr, weight: Long, rise: Word, fall: Word) -> Bool:
     return width * step <= fall or raise_low(x, largest - cython.cast(Long, fall if step == 1 else fall // step))
 
 
+@cython.cfunc
+@cython.exceptval(check=False)
+def _run_again(x: VarPtr) -> Bool:
+    """Puts the running propagator, which watches x, at the back of the queue."""
+    x.state.cause = cython.NULL
+    notify(x, True)
+    return True
+
+
 @cython.final
 @cython.cclass
 class ShortSum(WeightedSum):
@@ -134,7 +154,8 @@ class ShortSum(WeightedSum):
     def propagate(self) -> Bool:
         self.counts.revisions += 1
         i: Int
-        while True:
+        _: Int
+        for _ in range(_MOST_ROUNDS):
             spend(self.state, 2 * self.count)
             bottom: Word = -self.base
             spread: Word = 0
@@ -154,6 +175,7 @@ class ShortSum(WeightedSum):
             for i in range(self.count):
                 if not _tighten(self.scope[i], self.weights[i], self.most - bottom, top - self.least):
                     return False
+        return _run_again(self.scope[0])
 
 
 @cython.final
@@ -193,13 +215,16 @@ class LongSum(WeightedSum):
             self.update(pop(self.changed))
         if self.bottom > self.most or self.bottom + self.spread < self.least:
             return False
-        while self.bottom < self.least or self.bottom + self.spread > self.most:
+        _: Int
+        for _ in range(_MOST_ROUNDS):
+            if self.bottom >= self.least and self.bottom + self.spread <= self.most:
+                return self.retire()
             spread: Word = self.spread
             if not self.scan():
                 return False
             if spread == self.spread:
                 return True
-        return self.retire()
+        return _run_again(self.scope[0])
 
     @cython.cfunc
     @cython.inline

@@ -1,4 +1,4 @@
-"""allDifferent: value elimination at once, then Régin's matching, or Hall intervals on large domains."""
+"""allDifferent: value elimination at once, then Régin's matching, on bitsets where the domains overlap enough."""
 
 from collections import Counter
 
@@ -6,10 +6,13 @@ from cspbench.model.comparison import AllDifferent, AllDifferentMatrix
 from cspbench.model.expressions import Call
 from cspbench.model.variables import Domain
 from cspbench.solver.network import Network
+from cspbench.solver.propagators.comparison.matching import Matching
 from cspbench.solver.propagators.comparison.value_elimination import ValueElimination
 from cspbench.solver.propagators.terms import post_expression, restrict, variables_for
 
-_MOST_VALUES_MATCHED = 2**14
+# A bitset of all the values may have so many words, and one more for each value of an average domain.
+_SPARE_WORDS = 4
+_MOST_VALUES_IN_BITSETS = 2**14
 
 
 def post(network: Network, constraint: AllDifferent, origin: int) -> None:
@@ -25,15 +28,14 @@ def post(network: Network, constraint: AllDifferent, origin: int) -> None:
         return
     ValueElimination(network, variables, list(excepted), origin)
     values = Domain(pair for domain in set(map(network.domain, variables)) for pair in domain.ranges)
-    if values.size <= _MOST_VALUES_MATCHED and all(map(network.store.is_listed, variables)):
-        from cspbench.solver.propagators.comparison.matching import Matching
-
+    mean_size = sum(network.domain(x).size for x in variables) // len(variables)
+    is_dense = values.size <= min(64 * (_SPARE_WORDS + mean_size), _MOST_VALUES_IN_BITSETS)
+    if is_dense and all(map(network.store.is_listed, variables)):
         Matching(network, variables, values, list(excepted), origin)
     else:
-        from cspbench.solver.propagators.comparison.hall_intervals import HallIntervals
+        from cspbench.solver.propagators.comparison.sparse_matching import SparseMatching
 
-        network.inexact()
-        HallIntervals(network, variables, list(excepted), origin)
+        SparseMatching(network, variables, list(excepted), origin)
 
 
 def post_matrix(network: Network, constraint: AllDifferentMatrix, origin: int) -> None:

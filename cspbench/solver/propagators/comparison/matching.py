@@ -18,7 +18,6 @@ from cython.cimports.cspbench.solver.core.types import (
     Ints,
     Long,
     Longs,
-    Scope,
     VarPtr,
     Word,
     Words,
@@ -30,31 +29,85 @@ from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
 
 
-@cython.final
 @cython.cclass
-class Matching(Propagator):
+class HallSets(Propagator):
     """Runs after value elimination, so it sees only unfixed variables.
 
     A variable with an excepted value, or with a large domain, is in no Hall set that matters.
-    Only the others, the tight ones, are matched. Each stands for its matched value, so the graph is one of values.
+    Only the others, the tight ones, are matched.
     """
 
-    scope: Scope
-    arity: Int
+    def __init__(self, network: Network, variables: Sequence[Variable], excepted: list[int], origin: int) -> None:
+        Propagator.__init__(self, network, origin, COSTLY, True)
+        self.watch(variables)
+        self.scope, self.arity = self.store.scope_of(variables), len(variables)
+        self.excepted, self.excepted_count = self.store.longs_of(excepted), len(excepted)
+        self.by_size, self.candidates = self.store.new_ints(self.arity + 1), self.store.new_ints(self.arity)
+        self.came_from, self.queue = self.store.new_ints(self.arity), self.store.new_ints(self.arity)
+        self.unfixed: Int = 0
+        self.queued: Int = 0
+
+    @cython.cfunc
+    @cython.final
+    @cython.exceptval(check=False)
+    def put_tight_first(self) -> Int:
+        """A Hall set of k variables needs k domains of at most k values. No larger one counts."""
+        unfixed: Int = 0
+        k: Int
+        for k in range(self.arity):
+            self.candidates[unfixed] = k
+            unfixed += not is_fixed(self.scope[k])
+        self.unfixed = unfixed
+        for k in range(unfixed + 1):
+            self.by_size[k] = 0
+        for k in range(unfixed):
+            self.by_size[min(size(self.scope[self.candidates[k]]), unfixed)] += 1
+        largest: Int = 0
+        small: Int = 0
+        for k in range(2, unfixed):
+            small += self.by_size[k]
+            largest = k if small >= k else largest
+        tight: Int = 0
+        for k in range(unfixed if largest else 0):
+            i: Int = self.candidates[k]
+            if size(self.scope[i]) <= largest and not self.has_excepted(self.scope[i]):
+                self.candidates[k], self.candidates[tight] = self.candidates[tight], i
+                tight += 1
+        return tight
+
+    @cython.cfunc
+    @cython.final
+    @cython.exceptval(check=False)
+    def has_excepted(self, x: VarPtr) -> Bool:
+        k: Int
+        for k in range(self.excepted_count):
+            if has_value(x, self.excepted[k]):
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.final
+    @cython.exceptval(check=False)
+    def had_excepted(self, why: Reason, x: VarPtr) -> Bool:
+        k: Int
+        for k in range(self.excepted_count):
+            if why.has_value(x, self.excepted[k]):
+                return True
+        return False
+
+
+@cython.final
+@cython.cclass
+class Matching(HallSets):
+    """Each tight variable stands for its matched value, so the graph is one of values."""
+
     values: Longs  # the union of the domains; below, a value is its place here
     words: Int
     places: IntRows  # per variable and index
     shifts: Ints  # per variable: where its word lies in a bitset of one word, or NONE
-    excepted: Longs
-    excepted_count: Int
     matched: Ints  # per variable; kept from run to run, and checked before use
     owner: Ints  # per value, where `taken` has it
     edges: Words  # per variable, its domain as a bitset of values
-    by_size: Ints
-    candidates: Ints  # the tight variables, then the loose ones
-    came_from: Ints
-    queue: Ints
-    queued: Int  # by the last search for a free value that found none
     taken: Words
     reached: Words
     component: Words
@@ -62,12 +115,9 @@ class Matching(Propagator):
     def __init__(
         self, network: Network, variables: Sequence[Variable], values: Domain, excepted: list[int], origin: int
     ) -> None:
-        Propagator.__init__(self, network, origin, COSTLY, True)
-        self.watch(variables)
-        self.scope, self.arity = self.store.scope_of(variables), len(variables)
+        HallSets.__init__(self, network, variables, excepted, origin)
         union = network.relations.shared(("array", values), values.to_array)
         self.values, self.words = self.store.longs_of(union), words_for(values.size)
-        self.excepted, self.excepted_count = self.store.longs_of(excepted), len(excepted)
         self.places = cython.cast(IntRows, self.store.allocate(self.arity, cython.sizeof(Ints)))
         self.shifts = self.store.filled_ints(self.arity, NONE)
         i: Int
@@ -79,8 +129,6 @@ class Matching(Propagator):
         self.matched = self.store.filled_ints(self.arity, NONE)
         self.owner = self.store.new_ints(values.size)
         self.edges = self.store.new_words(self.arity * cython.cast(Long, self.words))
-        self.by_size, self.candidates = self.store.new_ints(self.arity + 1), self.store.new_ints(self.arity)
-        self.came_from, self.queue = self.store.new_ints(self.arity), self.store.new_ints(self.arity)
         self.taken = self.store.new_words(3 * self.words)
         self.reached, self.component = self.taken + self.words, self.taken + 2 * self.words
 
@@ -88,12 +136,8 @@ class Matching(Propagator):
     def propagate(self) -> Bool:
         self.counts.revisions += 1
         spend(self.state, 2 * self.arity)
-        unfixed: Int = 0
+        tight: Int = self.put_tight_first()
         i: Int
-        for i in range(self.arity):
-            self.candidates[unfixed] = i
-            unfixed += not is_fixed(self.scope[i])
-        tight: Int = self.put_tight_first(unfixed)
         if not tight:
             return True
         for i in range(tight):
@@ -102,7 +146,7 @@ class Matching(Propagator):
             return False
         saturated: Int = self.put_saturated_first(tight)
         # `taken` now holds the values of Hall sets, which no other variable may have.
-        for i in range(saturated, unfixed if saturated else 0):
+        for i in range(saturated, self.unfixed if saturated else 0):
             if not self.remove_values(self.candidates[i], self.taken, i < tight):
                 return False
         while saturated:
@@ -149,15 +193,14 @@ class Matching(Propagator):
         x: VarPtr = self.scope[i]
         edges: Words = self.edges_of(i)
         spend(self.state, 4)
-        k: Int
-        for k in range(self.excepted_count):
-            if why.has_value(x, self.excepted[k]):
-                return False
+        if self.had_excepted(why, x):
+            return False
         if self.shifts[i] != NONE:
             edges[0] = why.word(x, 0) << self.shifts[i]
             return x == why.x or edges[0] & (edges[0] - 1) != 0
         memset(edges, 0, 8 * self.words)
         values: Int = 0
+        k: Int
         for k in range(why.first(x) >> 6, (why.last(x) >> 6) + 1):
             rest: Word = why.word(x, k)
             values += count(rest)
@@ -168,37 +211,6 @@ class Matching(Propagator):
                 rest &= rest - 1
         self.state.fuel -= values
         return x == why.x or values > 1
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def put_tight_first(self, unfixed: Int) -> Int:
-        """A Hall set of k variables needs k domains of at most k values. No larger one counts."""
-        k: Int
-        for k in range(unfixed + 1):
-            self.by_size[k] = 0
-        for k in range(unfixed):
-            self.by_size[min(size(self.scope[self.candidates[k]]), unfixed)] += 1
-        largest: Int = 0
-        small: Int = 0
-        for k in range(2, unfixed):
-            small += self.by_size[k]
-            largest = k if small >= k else largest
-        tight: Int = 0
-        for k in range(unfixed if largest else 0):
-            i: Int = self.candidates[k]
-            if size(self.scope[i]) <= largest and not self.has_excepted(self.scope[i]):
-                self.candidates[k], self.candidates[tight] = self.candidates[tight], i
-                tight += 1
-        return tight
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def has_excepted(self, x: VarPtr) -> Bool:
-        k: Int
-        for k in range(self.excepted_count):
-            if has_value(x, self.excepted[k]):
-                return True
-        return False
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -213,10 +225,17 @@ class Matching(Propagator):
             edges[w] = 0
         for w in range(x.words):
             rest: Word = x.bits[w]
+            places: Ints = self.places[i] + 64 * w
+            length: Long = min(x.span - 64 * w, 64)
+            if places[length - 1] - places[0] == length - 1:  # so the word moves as a whole
+                edges[places[0] >> 6] |= rest << (places[0] & 63)
+                edges[places[length - 1] >> 6] |= rest >> 1 >> (63 - (places[0] & 63))
+                continue
+            self.state.fuel -= count(rest)
             while rest:
-                set_bit(edges, self.places[i][64 * w + lowest(rest)])
+                set_bit(edges, places[lowest(rest)])
                 rest &= rest - 1
-        self.state.fuel -= size(x)
+        self.state.fuel -= 2 * self.words
         return edges
 
     @cython.cfunc

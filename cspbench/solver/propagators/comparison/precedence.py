@@ -6,8 +6,8 @@ import cython
 from cython.cimports.cspbench.solver.core.domains import assign_value, has_value, remove_value, size, value_at
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.reason import Reason
-from cython.cimports.cspbench.solver.core.trail import spend
-from cython.cimports.cspbench.solver.core.types import LINEAR, NONE, Bool, Int, Ints, Long, Longs, Scope, VarPtr
+from cython.cimports.cspbench.solver.core.trail import spend, store_long
+from cython.cimports.cspbench.solver.core.types import LINEAR, NONE, Bool, Int, Long, Longs, Scope, VarPtr
 
 from cspbench.model import comparison
 from cspbench.model.variables import Variable
@@ -25,7 +25,9 @@ class Precedence(Propagator):
     values: Longs
     value_count: Int
     covered: Bool
-    most_before: Ints
+    # Per variable, as places in the chain: it has no value after the one, and none before the other.
+    most_before: Longs
+    earliest: Longs
 
     def __init__(
         self, network: Network, variables: Sequence[Variable], constraint: comparison.Precedence, origin: int
@@ -35,7 +37,8 @@ class Precedence(Propagator):
         self.scope, self.arity = self.store.scope_of(variables), len(variables)
         self.values, self.value_count = self.store.longs_of(constraint.values), len(constraint.values)
         self.covered = constraint.covered
-        self.most_before = self.store.new_ints(self.arity)
+        self.most_before = self.store.longs_of([self.value_count] * self.arity)
+        self.earliest = self.store.new_longs(self.arity)
 
     @cython.cfunc
     def propagate(self) -> Bool:
@@ -44,11 +47,11 @@ class Precedence(Propagator):
         i: Int
         k: Int
         for i in range(self.arity):
-            spend(self.state, self.value_count)
-            self.most_before[i] = seen
-            for k in range(seen + 1, self.value_count):
+            spend(self.state, 4 + self.most_before[i] - seen)
+            for k in range(seen + 1, min(self.most_before[i] + 1, self.value_count)):
                 if not remove_value(self.scope[i], self.values[k]):
                     return False
+            store_long(self.state, self.most_before + i, seen)
             seen += seen < self.value_count and has_value(self.scope[i], self.values[seen])
         needed: Int = self.value_count if self.covered else 0
         for i in range(self.arity - 1, -1, -1):
@@ -58,7 +61,7 @@ class Precedence(Propagator):
             if needed and has_value(x, self.values[needed - 1]):
                 needed -= 1
             else:
-                needed = max(needed, self.earliest_in_chain(x))
+                needed = max(needed, self.earliest_in_chain(i, needed))
         return needed == 0
 
     @cython.cfunc
@@ -97,16 +100,23 @@ class Precedence(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def earliest_in_chain(self, x: VarPtr) -> Int:
-        """How many values must come before x, if all of its own are in the chain."""
-        earliest: Int = 0
-        listed: Int = 0
-        k: Int
-        for k in range(self.value_count - 1, -1, -1):
-            if has_value(x, self.values[k]):
-                earliest = k
-                listed += 1
-        return earliest if listed == size(x) else 0
+    def earliest_in_chain(self, i: Int, needed: Int) -> Int:
+        """How many values must come before variable i, if all of its own are in the chain and that is above `needed`."""
+        x: VarPtr = self.scope[i]
+        end: Long = min(self.most_before[i] + 1, self.value_count)
+        earliest: Long = self.earliest[i]
+        if size(x) > end - earliest:
+            return 0
+        while earliest < end and not has_value(x, self.values[earliest]):
+            earliest += 1
+        store_long(self.state, self.earliest + i, earliest)
+        unlisted: Long = size(x)
+        k: Long = earliest
+        while unlisted and needed < earliest and k < end:
+            unlisted -= has_value(x, self.values[k])
+            k += 1
+        self.state.fuel -= k - earliest
+        return 0 if unlisted else earliest
 
 
 def post(network: Network, constraint: comparison.Precedence, origin: int) -> None:

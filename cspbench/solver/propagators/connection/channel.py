@@ -1,9 +1,9 @@
 """channel between two lists: arc consistency on each of the equivalences first[i] = j <=> second[j] = i."""
 
 import cython
+from cython.cimports.cspbench.solver.core.bits import fill_bits, lowest, words_for
 from cython.cimports.cspbench.solver.core.domains import (
     assign_value,
-    has_value,
     is_fixed,
     low,
     lower_high,
@@ -14,8 +14,9 @@ from cython.cimports.cspbench.solver.core.events import because_of_part
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import pop
 from cython.cimports.cspbench.solver.core.reason import Reason
-from cython.cimports.cspbench.solver.core.trail import spend
-from cython.cimports.cspbench.solver.core.types import LINEAR, Bool, Int, Long, Scope, VarPtr
+from cython.cimports.cspbench.solver.core.trail import spend, store
+from cython.cimports.cspbench.solver.core.types import LINEAR, Bool, Int, Long, Scope, VarPtr, Word, Words
+from cython.cimports.cspbench.solver.core.windows import values_from
 
 from cspbench.model import connection
 from cspbench.solver.network import Network
@@ -32,6 +33,8 @@ class Channel(Propagator):
     second_length: Int
     first_start: Long
     second_start: Long
+    words: Long
+    unwithdrawn: Words  # per term, the positions of the other list from which it has not been withdrawn
 
     def __init__(self, network: Network, constraint: connection.Channel, origin: int) -> None:
         variables = variables_for(network, constraint.first + constraint.second, origin)
@@ -40,6 +43,12 @@ class Channel(Propagator):
         self.scope = self.store.scope_of(variables)
         self.first_length, self.second_length = len(constraint.first), len(constraint.second)
         self.first_start, self.second_start = constraint.first_start, constraint.second_start
+        self.words = words_for(max(self.first_length, self.second_length))
+        self.unwithdrawn = self.store.new_words(len(variables) * self.words)
+        i: Int
+        for i in range(len(variables)):
+            length: Int = self.second_length if i < self.first_length else self.first_length
+            fill_bits(self.unwithdrawn + i * self.words, length)
 
     @cython.cfunc
     def propagate(self) -> Bool:
@@ -49,20 +58,37 @@ class Channel(Propagator):
         while self.changed.count:
             i: Int = pop(self.changed)
             x: VarPtr = self.scope[i]
-            spend(self.state, self.second_length)
+            spend(self.state, 4 * self.words)
             because_of_part(self.state, i, 0)
             if i < self.first_length:
                 own: Long = self.first_start + i
                 if not _point(x, own, seconds, self.second_start, self.second_length):
                     return False
-                if both_ways and not _withdraw(x, own, seconds, self.second_start, self.second_length):
+                if both_ways and not self.withdraw(i, own, seconds, self.second_start):
                     return False
             else:
                 own = self.second_start + i - self.first_length
                 if both_ways and not _point(x, own, self.scope, self.first_start, self.first_length):
                     return False
-                if not _withdraw(x, own, self.scope, self.first_start, self.first_length):
+                if not self.withdraw(i, own, self.scope, self.first_start):
                     return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def withdraw(self, i: Int, own: Long, others: Scope, start: Long) -> Bool:
+        """No term points at term i unless that can point at it."""
+        w: Long
+        for w in range(self.words):
+            cell: Words = self.unwithdrawn + i * self.words + w
+            lost: Word = cell[0] & ~values_from(self.scope[i], start + 64 * w) if cell[0] else 0
+            if lost:
+                store(self.state, cell, cell[0] ^ lost)
+            while lost:
+                self.state.fuel -= 2
+                if not remove_value(others[64 * w + lowest(lost)], own):
+                    return False
+                lost &= lost - 1
         return True
 
     @cython.cfunc
@@ -94,17 +120,6 @@ def _point(x: VarPtr, own: Long, others: Scope, start: Long, length: Int) -> Boo
     if not raise_low(x, start) or not lower_high(x, start + length - 1):
         return False
     return not is_fixed(x) or assign_value(others[low(x) - start], own)
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _withdraw(x: VarPtr, own: Long, others: Scope, start: Long, length: Int) -> Bool:
-    """No term points at x unless x can point at it."""
-    j: Int
-    for j in range(length):
-        if not has_value(x, start + j) and not remove_value(others[j], own):
-            return False
-    return True
 
 
 @cython.cfunc

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 import cython
+from cython.cimports.cspbench.solver.core.bits import clear_bit, fill_bits, lowest, test_bit, words_for
 from cython.cimports.cspbench.solver.core.domains import (
     assign_value,
     has_value,
+    high,
     is_fixed,
     low,
     lower_high,
@@ -15,7 +17,8 @@ from cython.cimports.cspbench.solver.core.domains import (
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
-from cython.cimports.cspbench.solver.core.types import COSTLY, NONE, Bool, Flags, Int, Ints, Long, Scope, VarPtr
+from cython.cimports.cspbench.solver.core.types import COSTLY, NONE, Bool, Int, Ints, Long, Scope, VarPtr, Word, Words
+from cython.cimports.cspbench.solver.core.windows import values_from
 
 from cspbench.model import connection
 from cspbench.model.comparison import AllDifferent
@@ -35,14 +38,16 @@ class Circuit(Propagator):
     scope: Scope
     length: Int
     start: Long
-    has_predecessor: Flags
+    predecessor: Ints  # by a fixed arc, or NONE
     nodes: Ints
+    unreached: Words
 
     def __init__(self, network: Network, variables: Sequence[Variable], start: int, origin: int) -> None:
         Propagator.__init__(self, network, origin, COSTLY, False)
         self.watch(variables)
         self.scope, self.length, self.start = self.store.scope_of(variables), len(variables), start
-        self.has_predecessor, self.nodes = self.store.new_flags(self.length), self.store.new_ints(self.length)
+        self.predecessor, self.nodes = self.store.new_ints(self.length), self.store.new_ints(self.length)
+        self.unreached = self.store.new_words(words_for(self.length))
 
     @cython.cfunc
     def propagate(self) -> Bool:
@@ -55,14 +60,14 @@ class Circuit(Propagator):
         for i in range(self.length):
             if not raise_low(self.scope[i], self.start) or not lower_high(self.scope[i], self.start + self.length - 1):
                 return False
-            self.has_predecessor[i] = False
+            self.predecessor[i] = NONE
         for i in range(self.length):
             movable += self.successor(i) != i
             if not self.has_arc(i, i):
                 mandatory += 1
                 root = i
             if self.successor(i) != NONE:
-                self.has_predecessor[self.successor(i)] = True
+                self.predecessor[self.successor(i)] = i
         if root == NONE:
             return movable > 2 or (movable == 2 and self.force_the_last_two())
         return self.keep_paths_open(mandatory) and self.keep_connected(root, True) and self.keep_connected(root, False)
@@ -76,14 +81,14 @@ class Circuit(Propagator):
         i: Int
         for i in range(self.length):
             if self.is_mandatory(why, i) and (best == NONE or self.scope[i] == why.x or not why.x):
-                reached: Int = self.reach(why, i, True)
+                reached: Int = self.reached_then(why, i)
                 if reached < fewest and self.mandatory_beyond(why, reached) != NONE:
                     best, fewest = i, reached
                     if not why.x:
                         break
         if best == NONE:
             return False
-        self.reach(why, best, True)
+        self.reached_then(why, best)
         outside: Int = self.mandatory_beyond(why, fewest)
         why.without(self.scope[best], self.start + best, self.start + best)
         why.without(self.scope[outside], self.start + outside, self.start + outside)
@@ -104,8 +109,8 @@ class Circuit(Propagator):
         return not why.has_value(self.scope[i], self.start + i)
 
     @cython.cfunc
-    def reach(self, why: Reason | None, root: Int, forward: Bool) -> Int:
-        """Puts the nodes that the root reaches first in `nodes`, and counts them: now, or in a reason's domains."""
+    def reached_then(self, why: Reason, root: Int) -> Int:
+        """Puts the nodes that the root reaches in a reason's domains first in `nodes`, and counts them."""
         k: Int
         for k in range(self.length):
             self.nodes[k] = k
@@ -118,9 +123,7 @@ class Circuit(Propagator):
             spend(self.state, self.length - reached)
             for k in range(reached, self.length):
                 j: Int = self.nodes[k]
-                x: VarPtr = self.scope[i if forward else j]
-                value: Long = self.start + (j if forward else i)
-                if has_value(x, value) if why is None else why.has_value(x, value):
+                if why.has_value(self.scope[i], self.start + j):
                     self.nodes[k], self.nodes[reached] = self.nodes[reached], j
                     reached += 1
         return reached
@@ -159,7 +162,7 @@ class Circuit(Propagator):
         """A path of fixed arcs may close only if it holds every mandatory node."""
         head: Int
         for head in range(self.length):
-            if self.has_predecessor[head] or self.successor(head) == NONE:
+            if self.predecessor[head] != NONE or self.successor(head) == NONE:
                 continue
             end: Int = head
             on_path: Int = 1
@@ -173,12 +176,73 @@ class Circuit(Propagator):
     @cython.cfunc
     def keep_connected(self, root: Int, forward: Bool) -> Bool:
         """A node that the mandatory root cannot reach, or that cannot reach it, stays out of the circuit."""
-        reached: Int = self.reach(None, root, forward)
-        k: Int
-        for k in range(reached, self.length):
-            if not assign_value(self.scope[self.nodes[k]], self.start + self.nodes[k]):
+        fill_bits(self.unreached, self.length)
+        left: Int = self.reach_from(root) if forward else self.reach_back_from(root)
+        i: Int
+        for i in range(self.length if left else 0):
+            if test_bit(self.unreached, i) and not assign_value(self.scope[i], self.start + i):
                 return False
         return True
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def reach_from(self, root: Int) -> Int:
+        """Breadth first. Returns how many nodes stay unreached."""
+        clear_bit(self.unreached, root)
+        self.nodes[0] = root
+        reached: Int = 1
+        visited: Int = 0
+        w: Long
+        while visited < reached < self.length:
+            x: VarPtr = self.scope[self.nodes[visited]]
+            visited += 1
+            spend(self.state, 4 + (high(x) - low(x)) // 32)
+            for w in range((low(x) - self.start) >> 6, ((high(x) - self.start) >> 6) + 1):
+                fresh: Word = self.unreached[w] & values_from(x, self.start + 64 * w) if self.unreached[w] else 0
+                self.unreached[w] ^= fresh
+                while fresh:
+                    self.nodes[reached] = 64 * w + lowest(fresh)
+                    reached += 1
+                    fresh &= fresh - 1
+        return self.length - reached
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def reach_back_from(self, root: Int) -> Int:
+        """Domains list no predecessors, so it sweeps the unreached nodes to and fro until none has a reached successor."""
+        left: Int = self.length - self.reach_path_to(root)
+        before: Int = NONE
+        is_upward: Bool = True
+        k: Int
+        while 0 < left != before:
+            before, is_upward = left, not is_upward
+            spend(self.state, self.length)
+            for k in range(self.length):
+                i: Int = k if is_upward else self.length - 1 - k
+                if test_bit(self.unreached, i) and self.has_reached_successor(self.scope[i]):
+                    left -= self.reach_path_to(i)
+        return left
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def reach_path_to(self, i: Int) -> Int:
+        """Node i, and those that lead to it by fixed arcs. Returns how many are new."""
+        found: Int = 0
+        while i != NONE and test_bit(self.unreached, i):
+            clear_bit(self.unreached, i)
+            found += 1
+            i = self.predecessor[i]
+        return found
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def has_reached_successor(self, x: VarPtr) -> Bool:
+        w: Long
+        for w in range((low(x) - self.start) >> 6, ((high(x) - self.start) >> 6) + 1):
+            self.state.fuel -= 2
+            if ~self.unreached[w] and values_from(x, self.start + 64 * w) & ~self.unreached[w]:
+                return True
+        return False
 
 
 def post(network: Network, constraint: connection.Circuit, origin: int) -> None:

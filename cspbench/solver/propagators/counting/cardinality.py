@@ -1,6 +1,6 @@
-"""cardinality: a count per value, and the sum of the counts."""
+"""cardinality: a count per value, and sums of the counts, which are set against the variables that can supply them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from cspbench.model.conditions import Condition
 from cspbench.model.counting import Cardinality, Count, Sum
@@ -26,6 +26,25 @@ def post(network: Network, constraint: Cardinality, origin: int) -> None:
         restrict(network, variable, Domain.of(constants), origin)
     loads = [result_variable(network, occurs, 0, len(variables), origin) for occurs in constraint.occurs]
     post_loads(network, variables, [1] * len(variables), constants, loads, constraint.closed, origin)
+    counts = dict(zip(constants, loads, strict=True))
+    needed = {value: count for value, count in counts.items() if network.domain(count).low > 0}
+    if len(counts) < len(loads) or not (constraint.closed or _cover(network, counts, variables)):
+        _post_supply(network, variables, counts, origin)
+    if len(needed) < len(counts):
+        _post_supply(network, variables, needed, origin)
+
+
+def _cover(network: Network, values: Iterable[int], variables: list[Variable]) -> bool:
+    covered = Domain.of(values)
+    return not any((domain - covered).size for domain in set(map(network.domain, variables)))
+
+
+def _post_supply(network: Network, variables: list[Variable], counts: dict[int, Variable], origin: int) -> None:
+    """The counts of these values add up to the number of variables that take any of them."""
+    if len(counts) > 1:
+        supply = Condition("eq", network.new_variable(Domain([(0, len(variables))])))
+        network.post_ac(Count(variables, list(counts), supply), origin)
+        network.post_ac(Sum(list(counts.values()), [1] * len(counts), supply), origin)
 
 
 def post_loads(

@@ -7,7 +7,6 @@ from cython.cimports.cspbench.solver.core.bits import bit, count
 from cython.cimports.cspbench.solver.core.domains import (
     after,
     first,
-    has_value,
     high,
     index_of,
     is_fixed,
@@ -15,6 +14,7 @@ from cython.cimports.cspbench.solver.core.domains import (
     low,
     lower_high,
     raise_low,
+    rank,
     remove_between,
     remove_value,
     size,
@@ -42,6 +42,8 @@ from cspbench.model.variables import Variable
 from cspbench.solver.network import Network
 from cspbench.solver.propagators.counting.not_all_equal import NotAllEqual
 from cspbench.solver.propagators.terms import result_variable, variables_for
+
+_FAR = cython.declare(Long, 1 << 62)
 
 
 @cython.final
@@ -102,9 +104,29 @@ class DistinctValues(Propagator):
         only_free: Bool = high(self.result) == taken
         if only_free or low(self.result) == taken + fresh:
             for i in range(fresh):
-                spend(self.state, self.free_count)
+                spend(self.state, self.free_count if only_free else 4)
                 if not (self.keep_free(self.fresh[i]) if only_free else self.remove_free(self.fresh[i])):
                     return False
+            return True
+        return not strangers or high(self.result) > taken + 1 or self.share_last_value(fresh)
+
+    @cython.cfunc
+    def share_last_value(self, fresh: Int) -> Bool:
+        """One new value is allowed, so the variables that need one all take it."""
+        spend(self.state, 4 * fresh)
+        least: Long = -_FAR
+        most: Long = _FAR
+        needy: Int = 0
+        i: Int
+        for i in range(fresh):
+            x: VarPtr = self.fresh[i]
+            if not self.has_free(x):
+                least, most = max(least, low(x)), min(most, high(x))
+                self.fresh[needy] = x
+                needy += 1
+        for i in range(needy):
+            if not (raise_low(self.fresh[i], least) and lower_high(self.fresh[i], most)):
+                return False
         return True
 
     @cython.cfunc
@@ -189,12 +211,19 @@ class DistinctValues(Propagator):
     def has_free(self, x: VarPtr) -> Bool:
         if self.aligned:
             return x.word & self.free_mask != 0
-        i: Int
-        for i in range(self.place_of(low(x)), self.free_count):
-            self.state.fuel -= 1
-            if has_value(x, self.free[i]):
-                return True
-        return False
+        return self.next_free_of(x, 0) != NONE
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def next_free_of(self, x: VarPtr, place: Int) -> Int:
+        """The first free value from this place on that x has. It leaps over the stretches that either one lacks."""
+        while place < self.free_count and self.free[place] <= high(x):
+            self.state.fuel -= 8
+            value: Long = value_at(x, after(x, rank(x, self.free[place]) - 1))
+            if value == self.free[place]:
+                return place
+            place = self.place_of(value)
+        return NONE
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -214,10 +243,11 @@ class DistinctValues(Propagator):
     def remove_free(self, x: VarPtr) -> Bool:
         if self.aligned:
             return keep_word(x, 0, ~self.free_mask)
-        i: Int
-        for i in range(self.free_count):
-            if not remove_value(x, self.free[i]):
+        place: Int = self.next_free_of(x, 0)
+        while place != NONE:
+            if not remove_value(x, self.free[place]):
                 return False
+            place = self.next_free_of(x, place + 1)
         return True
 
 

@@ -33,6 +33,7 @@ from cython.cimports.cspbench.solver.core.types import (
     Word,
     Words,
 )
+from cython.cimports.cspbench.solver.core.windows import values_from
 
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
@@ -53,6 +54,7 @@ class Occurrences(Propagator):
     words: Int
     undecided: Words  # per variable, the values that it may or may not take
     is_aligned: Flags  # per variable: its indices number the values, so its domain tells which it has lost
+    is_range: Flags  # per word: its values are consecutive, so a window on any domain tells the same
     required: Longs  # per value
     possible: Longs
 
@@ -79,6 +81,10 @@ class Occurrences(Propagator):
         for i in range(self.arity):
             fill_bits(self.undecided + i * self.words, self.value_count)
             self.is_aligned[i] = self.scope[i].words > 0 and network.domain(variables[i]) == counted
+        self.is_range = self.store.new_flags(self.words)
+        for i in range(self.words):
+            stretch = values[64 * i : 64 * i + 64]
+            self.is_range[i] = stretch == list(range(stretch[0], stretch[0] + len(stretch)))
         self.required = self.store.new_longs(self.value_count)
         self.possible = self.store.longs_of([sum(weights)] * len(values))
 
@@ -145,7 +151,9 @@ class Occurrences(Propagator):
         for w in range(self.words):
             cell: Words = self.undecided + i * self.words + w
             kept: Word = cell[0]
-            rest: Word = kept & ~x.bits[w] if self.is_aligned[i] and not is_fixed(x) else kept
+            rest: Word = kept
+            if kept and not is_fixed(x) and (self.is_aligned[i] or self.is_range[w]):
+                rest &= ~(x.bits[w] if self.is_aligned[i] else values_from(x, self.values[64 * w]))
             spend(self.state, count(rest))
             while rest:
                 j: Int = 64 * w + lowest(rest)

@@ -23,7 +23,7 @@ def post(network: Network, constraint: BinPacking, origin: int) -> None:
     elif constraint.per_bin:
         for number, condition in enumerate(constraint.conditions, constraint.start):
             network.post_ac(Sum([Call("eq", (x, number)) for x in variables], sizes, condition), origin)
-    elif min(sizes, default=1) > 0 and bins.size <= ALWAYS_LISTED:
+    elif min(sizes, default=1) > 0 and bins.size <= max(ALWAYS_LISTED, len(variables) ** 2):
         loads = [network.new_variable(Domain([(0, sum(sizes))])) for _ in bins]
         for load in loads:
             post_expression(network, Call("or", (Call("eq", (load, 0)), meets(load, constraint.conditions[0]))), origin)

@@ -1,5 +1,9 @@
 """Tasks on one machine: overload checking and edge finding in O(n^2) (Baptiste, Le Pape and Nuijten 2001), and
-detectable precedences (Vilím, CPAIOR 2004)."""
+detectable precedences (Vilím, CPAIOR 2004).
+
+Each rule is a pass over all tasks. One schedule of the tasks bounds when each set of them can end, which shows most
+passes to be needless: where there is slack, a run takes O(n log n).
+"""
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import high, low, lower_high, raise_low
@@ -35,7 +39,17 @@ class EdgeFinding(Propagator):
     lengths: Scope
     task_count: Int
     active: Int
-    by_start: Ints  # per direction; kept from run to run, since it is then nearly sorted
+    # Per direction, the tasks by earliest start, by latest end and by latest start. They are kept from run to run,
+    # since they are then nearly sorted.
+    orders: Ints
+    keys: Longs  # of the order last sorted
+    places: Ints  # per task, in the arrays below, or NONE
+    sequence: Ints  # of places, in another order than theirs
+    # Per step of that sequence:
+    end_bounds: Longs  # by which the tasks before it can end
+    ends: Longs  # the earliest such time, once it has been worked out
+    longest_later: Longs
+    earliest_later: Longs
     # Of the tasks with a positive length, by earliest start:
     tasks: Ints
     earliest: Longs
@@ -49,7 +63,12 @@ class EdgeFinding(Propagator):
         self.watch(origins + lengths, ON_BOUNDS)
         self.origins, self.lengths = self.store.scope_of(origins), self.store.scope_of(lengths)
         self.task_count = len(origins)
-        self.by_start = self.store.ints_of([*range(self.task_count)] * 2)
+        self.orders = self.store.ints_of([*range(self.task_count)] * 6)
+        self.places, self.sequence = self.store.new_ints(self.task_count), self.store.new_ints(self.task_count)
+        self.keys, self.ends = self.store.new_longs(self.task_count), self.store.new_longs(self.task_count + 1)
+        self.end_bounds = self.store.new_longs(self.task_count + 1)
+        self.longest_later = self.store.new_longs(self.task_count + 1)
+        self.earliest_later = self.store.new_longs(self.task_count + 1)
         self.tasks = self.store.new_ints(self.task_count)
         self.earliest = self.store.new_longs(5 * self.task_count)
         self.latest_end, self.duration = self.earliest + self.task_count, self.earliest + 2 * self.task_count
@@ -63,11 +82,9 @@ class EdgeFinding(Propagator):
         for mirrored in range(2):
             self.load(mirrored, None)
             because_of_part(self.state, NONE, mirrored)
-            for k in range(self.active):
-                spend(self.state, 3 * self.active)
-                if not self.find_edges(self.latest_end[k]):
-                    return False
-                self.follow_detectable(k)
+            if not self.find_all_edges(mirrored):
+                return False
+            self.follow_detectable(mirrored)
             for k in range(self.active):
                 x: VarPtr = self.origins[self.tasks[k]]
                 because_of_part(self.state, self.tasks[k], mirrored)
@@ -96,24 +113,80 @@ class EdgeFinding(Propagator):
     @cython.exceptval(check=False)
     def load(self, mirrored: Int, why: Reason | None) -> Bool:
         """From the current domains, or from those that a reason is sought in."""
-        order: Ints = self.by_start + mirrored * self.task_count
+        order: Ints = self.orders + mirrored * self.task_count
         k: Int
         for k in range(self.task_count):
-            task: Int = order[k]
-            start: Long = self.start_of(task, mirrored, why)
-            j: Int = k
-            while j and self.earliest[j - 1] > start:
-                order[j], self.earliest[j] = order[j - 1], self.earliest[j - 1]
-                j -= 1
-            order[j], self.earliest[j] = task, start
+            self.keys[k] = self.start_of(order[k], mirrored, why)
+        self.state.fuel -= _sort(order, self.keys, self.task_count)
         self.active = 0
         for k in range(self.task_count):
+            self.places[order[k]] = NONE
             if self.length_of(order[k], why) > 0:
-                j = self.active
+                j: Int = self.active
                 self.active += 1
-                self.tasks[j], self.duration[j] = order[k], self.length_of(order[k], why)
-                self.earliest[j] = self.raised[j] = self.earliest[k]
+                self.places[order[k]], self.tasks[j], self.duration[j] = j, order[k], self.length_of(order[k], why)
+                self.earliest[j] = self.raised[j] = self.keys[k]
                 self.latest_end[j] = -self.start_of(order[k], not mirrored, why)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def sort_sequence(self, mirrored: Int, by_latest_start: Bool) -> cython.void:
+        """Or else by latest end. `keys` follows it."""
+        order: Ints = self.orders + (2 + 2 * by_latest_start + mirrored) * self.task_count
+        k: Int
+        for k in range(self.task_count):
+            i: Int = self.places[order[k]]
+            self.keys[k] = -_NEVER if i == NONE else self.latest_end[i] - by_latest_start * self.duration[i]
+        self.state.fuel -= _sort(order, self.keys, self.task_count)
+        for k in range(self.active):
+            self.sequence[k] = self.places[order[k]]
+
+    @cython.cfunc
+    def find_all_edges(self, mirrored: Int) -> Bool:
+        """A deadline matters only if a task with a later one can start before the others end, and does not fit."""
+        self.sort_sequence(mirrored, False)
+        self.longest_later[self.active], self.earliest_later[self.active] = 0, -_NEVER
+        k: Int
+        for k in range(self.active - 1, -1, -1):
+            i: Int = self.sequence[k]
+            self.longest_later[k] = max(self.longest_later[k + 1], self.duration[i])
+            self.earliest_later[k] = min(self.earliest_later[k + 1], self.earliest[i])
+        end: Long = _NEVER  # by which the tasks so far can end
+        for k in range(self.active):
+            i = self.sequence[k]
+            deadline: Long = self.latest_end[i]
+            end = max(end, self.earliest[i]) + self.duration[i]
+            if k + 1 < self.active and self.keys[k + 1] == deadline and end <= deadline:
+                continue
+            if end > deadline or (end > deadline - self.longest_later[k + 1] and end > self.earliest_later[k + 1]):
+                spend(self.state, 2 * self.active)
+                if not self.find_edges(deadline):
+                    return False
+                end = self.completion[0]
+        return True
+
+    @cython.cfunc
+    def follow_detectable(self, mirrored: Int) -> Bool:
+        """A task follows every task that must start before it can end."""
+        self.sort_sequence(mirrored, True)
+        self.end_bounds[0] = _NEVER
+        k: Int
+        for k in range(self.active):
+            i: Int = self.sequence[k]
+            self.end_bounds[k + 1] = min(max(self.end_bounds[k], self.earliest[i]) + self.duration[i], -_NEVER)
+            self.ends[k + 1] = _NEVER
+        spend(self.state, 16 * self.active)
+        for i in range(self.active):
+            ahead: Int = _count_below(self.keys, self.active, self.earliest[i] + self.duration[i])
+            is_among: Bool = self.latest_end[i] - self.duration[i] < self.earliest[i] + self.duration[i]
+            if is_among and self.sequence[ahead - 1] == i:
+                ahead, is_among = ahead - 1, False
+            if self.end_bounds[ahead] > self.raised[i]:
+                end: Long = self.end_of_detectable(i) if is_among or self.ends[ahead] == _NEVER else self.ends[ahead]
+                self.raised[i] = max(self.raised[i], end)
+                if not is_among:
+                    self.ends[ahead] = end
         return True
 
     @cython.cfunc
@@ -144,15 +217,15 @@ class EdgeFinding(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def follow_detectable(self, k: Int) -> Bool:
-        """Task k follows every task that must start before k can end."""
+    def end_of_detectable(self, k: Int) -> Long:
+        """Of all the other tasks that must start before k can end."""
+        self.state.fuel -= self.active
         finish: Long = _NEVER
         i: Int
         for i in range(self.active):
             if i != k and self.latest_end[i] - self.duration[i] < self.earliest[k] + self.duration[k]:
                 finish = max(finish, self.earliest[i]) + self.duration[i]
-        self.raised[k] = max(self.raised[k], finish)
-        return True
+        return finish
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -236,3 +309,35 @@ class EdgeFinding(Propagator):
         why.at_least(self.lengths[self.tasks[k]], self.duration[k])
         why.at_least(self.origins[self.tasks[k]], start)
         why.at_most(self.origins[self.tasks[k]], end - self.duration[k])
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _sort(order: Ints, keys: Longs, length: Int) -> Long:
+    """Both, by the keys, by insertion. Returns the work."""
+    moves: Long = length
+    k: Int
+    for k in range(1, length):
+        task: Int = order[k]
+        key: Long = keys[k]
+        j: Int = k
+        while j and keys[j - 1] > key:
+            order[j], keys[j] = order[j - 1], keys[j - 1]
+            j -= 1
+        order[j], keys[j] = task, key
+        moves += k - j
+    return moves
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _count_below(keys: Longs, length: Int, limit: Long) -> Int:
+    start: Int = 0
+    while start < length:
+        middle: Int = (start + length) >> 1
+        if keys[middle] < limit:
+            start = middle + 1
+        else:
+            length = middle
+    return start

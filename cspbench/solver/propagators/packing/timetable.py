@@ -144,6 +144,20 @@ class Timetable(Propagator):
         return self.capacity - self.loads[k] + (self.heights[i] if own else 0)
 
     @cython.cfunc
+    @cython.exceptval(check=False)
+    def first_ending_after(self, time: Long) -> Int:
+        """A segment, or their number if none does."""
+        start: Int = 0
+        stop: Int = self.segments
+        while start < stop:
+            middle: Int = (start + stop) >> 1
+            if self.times[middle + 1] > time:
+                stop = middle
+            else:
+                start = middle + 1
+        return start
+
+    @cython.cfunc
     def filter_task(self, i: Int) -> Bool:
         x: VarPtr = self.parts[3 * i]
         length: VarPtr = self.parts[3 * i + 1]
@@ -153,12 +167,13 @@ class Timetable(Propagator):
             return lower_high(length, 0)
         if is_fixed(x) and is_fixed(length) and is_fixed(height):
             return True
-        spend(self.state, 2 * self.segments)
+        spend(self.state, 16)
         k: Int
         if low(length) > 0:
             if not lower_high(height, self.capacity):
                 return False
-            for k in range(self.segments):
+            for k in range(self.first_ending_after(low(x)), self.segments):
+                self.state.fuel -= 2
                 if self.times[k] >= low(x) + low(length):
                     break
                 if self.times[k + 1] > low(x):
@@ -167,7 +182,8 @@ class Timetable(Propagator):
                         return False
                     if self.times[k + 1] > high(x) and not lower_high(height, self.room(i, k)):
                         return False
-            for k in range(self.segments - 1, -1, -1):
+            for k in range(min(self.first_ending_after(high(x) + low(length)), self.segments - 1), -1, -1):
+                self.state.fuel -= 2
                 if self.times[k + 1] <= high(x):
                     break
                 blocked: Bool = self.times[k] < high(x) + low(length) and self.room(i, k) < low(height)
@@ -175,8 +191,11 @@ class Timetable(Propagator):
                 if blocked and not lower_high(x, self.times[k] - low(length)):
                     return False
         # It must end before the first segment that it cannot share and cannot start after.
-        for k in range(0 if is_fixed(length) else self.segments):
-            if self.times[k + 1] > high(x) and self.room(i, k) < low(height):
+        for k in range(self.segments if is_fixed(length) else self.first_ending_after(high(x)), self.segments):
+            self.state.fuel -= 2
+            if self.times[k] >= low(x) + high(length):
+                break
+            if self.room(i, k) < low(height):
                 because_of_part(self.state, i, self.times[k])
                 return lower_high(length, max(self.times[k] - low(x), 0))
         return True
