@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from cspbench.model.constraints import Constraint, Label
-from cspbench.model.expressions import Assignment, Expression, evaluate, variables_of
+from cspbench.model.expressions import Assignment, Call, Expression, evaluate, variables_of
 from cspbench.model.variables import Domain, Variable
 
 # Integers, variables and calls. A variable may occur in several terms.
@@ -52,6 +52,16 @@ class Global(Constraint):
             return self._holds(values)
         except ZeroDivisionError:
             return False
+
+
+def meets(term: Expression, condition: Condition) -> Expression:
+    """The condition on this term, as an expression."""
+    operator, operand = condition
+    if not isinstance(operand, Domain):
+        return Call(operator, (term, operand))
+    runs = [Call("and", (Call("le", (low, term)), Call("le", (term, high)))) for low, high in operand.ranges]
+    inside = Call("or", (0, 0, *runs))
+    return inside if operator == "in" else Call("not", (inside,))
 
 
 def rows_of(rows: Iterable[Sequence[Expression]]) -> Rows:

@@ -8,7 +8,16 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from cspbench.model.expressions import Argument, Assignment, Expression, abstract, evaluate, renamed, substitute
+from cspbench.model.expressions import (
+    Argument,
+    Assignment,
+    Expression,
+    abstract,
+    evaluate,
+    renamed,
+    substitute,
+    variables_of,
+)
 from cspbench.model.variables import Domain, Variable
 
 # Up to this many tuples, a set of them answers faster than a scan of the array.
@@ -147,6 +156,21 @@ class Intension(Constraint):
 
     def _holds(self, values: Assignment) -> bool:
         return evaluate(self.template, values, self.arguments) != 0
+
+
+class Oversized(Constraint):
+    """An expression of which some step may pass ±MAX_VALUE. It is no Intension, so no compiled code evaluates it."""
+
+    __slots__ = ("expression",)
+    kind = "intension"
+
+    def __init__(self, expression: Expression, label: Label = NO_LABEL) -> None:
+        self.expression = expression
+        self.scope = variables_of([expression])
+        self.label = label
+
+    def _holds(self, values: Assignment) -> bool:
+        return evaluate(self.expression, values) != 0
 
 
 class Function(Constraint):

@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
+from cspbench.errors import UnsupportedError
 from cspbench.model.variables import Variable
+
+_MOST_BITS = 2**20
 
 
 class Parameter(NamedTuple):
@@ -35,6 +38,8 @@ def _divide(dividend: int, divisor: int) -> int:
 def _power(base: int, exponent: int) -> int:
     if exponent < 0 and abs(base) != 1:
         raise ZeroDivisionError("the power is no integer")
+    if (abs(base).bit_length() - 1) * exponent > _MOST_BITS:
+        raise UnsupportedError(f"arithmetic that overflows: a power has over {_MOST_BITS} bits")
     return int(base ** abs(exponent))
 
 

@@ -54,6 +54,10 @@ class Instance:
         self._items.append(item)
         self._has_batches |= type(item) is Batch
 
+    def replace(self, place: int, constraint: Constraint) -> None:
+        """The stored item at this place."""
+        self._items[place] = constraint
+
     def add_variable(self, name: str, values: Iterable[int], *, symbolic: bool = False) -> Variable:
         if name in self.by_name:
             raise InputError(f"the variable '{name}' is declared twice")

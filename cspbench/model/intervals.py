@@ -26,6 +26,20 @@ def interval(expression: Expression, arguments: Sequence[Argument] = ()) -> Inte
     return _checked(*_apply(expression.operator, [interval(operand, arguments) for operand in expression.operands]))
 
 
+def fits(expression: Expression, arguments: Sequence[Argument] = ()) -> bool:
+    """Does every step of its evaluation stay within ±MAX_VALUE?"""
+    try:
+        interval(expression, arguments)
+    except UnsupportedError:
+        return False
+    return True
+
+
+def fits_within(template: Expression, count: int, largest: int) -> bool:
+    """The same for any `count` arguments of at most this magnitude."""
+    return fits(template, [Variable(0, "", Domain([(-largest, largest)]))] * count)
+
+
 def union_of_domains(terms: Iterable[Expression]) -> Domain:
     """Every value that some term can take: exact for variables and constants, and perhaps more for expressions."""
     domains = {term.domain if isinstance(term, Variable) else Domain([interval(term)]) for term in terms}

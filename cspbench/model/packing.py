@@ -1,8 +1,9 @@
 """Global constraints of packing and scheduling."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate, combinations
+from itertools import accumulate
 
 from cspbench.model.conditions import Condition, Global, rows_of, values_of
 from cspbench.model.constraints import NO_LABEL, Label
@@ -37,9 +38,16 @@ class NoOverlap(Global):
             starts, sizes = values_of(origins, values), values_of(lengths, values)
             if not (self.zero_ignored and 0 in sizes):
                 boxes.append([(start, start + size) for start, size in zip(starts, sizes, strict=True)])
+        if not boxes:
+            return True
+        # Along the axis with the most distinct starts, a box is compared only with those that start before it ends.
+        axis = max(range(len(boxes[0])), key=lambda axis: len({box[axis][0] for box in boxes}))
+        boxes.sort(key=lambda box: box[axis])
+        starts = [box[axis][0] for box in boxes]
         return all(
             any(a[1] <= b[0] or b[1] <= a[0] for a, b in zip(first, second, strict=True))
-            for first, second in combinations(boxes, 2)
+            for place, first in enumerate(boxes)
+            for second in boxes[place + 1 : bisect_left(starts, first[axis][1])]
         )
 
 

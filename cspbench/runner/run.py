@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from cspbench.errors import CspbenchError, LimitReached, UnsupportedError
 from cspbench.model.instance import Instance
 from cspbench.model.objective import Cost
-from cspbench.model.variables import Domain, Variable
+from cspbench.model.variables import MAX_VALUE, Domain, Variable
 from cspbench.record import ANSWERS, FAULTS, Record, note_cost
 from cspbench.runner.guard import Guard, peak_mib
 from cspbench.solver.relations.limits import ALWAYS_LISTED
@@ -221,6 +221,10 @@ class Run:
             if violation := self.instance.violation(values):
                 raise WrongSolutionError(f"the solver found a wrong solution: {violation}")
             if cost is not None and (objective := self.instance.objective) and objective.cost(values) != cost:
+                if cost in (-MAX_VALUE, MAX_VALUE):
+                    raise UnsupportedError(
+                        f"arithmetic that overflows: a solution's cost passes ±{MAX_VALUE}", line=objective.line
+                    )
                 raise WrongSolutionError(f"the solver took a solution of cost {objective.cost(values)} for {cost}")
         return values
 

@@ -6,8 +6,6 @@ from collections.abc import Callable, Sequence
 from cspbench.errors import InputError, UnsupportedError, suggestion
 from cspbench.model.constraints import Intension, Label
 from cspbench.model.expressions import OPERATORS, Argument, Call, Expression, Parameter
-from cspbench.model.intervals import interval
-from cspbench.model.variables import MAX_VALUE, Domain, Variable
 from cspbench.xcsp import limits
 from cspbench.xcsp.document import counted, quoted
 
@@ -93,28 +91,9 @@ class Template:
         self.expression = parse_expression(text, renumbered)
         # An argument that the expression never uses stays out of the scope.
         self.used = list(positions)
-        self._safe_up_to = -1
-        self._unsafe_from = MAX_VALUE + 1
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Template) and (self.expression, self.used) == (other.expression, other.used)
 
-    def instantiate(self, arguments: Sequence[Argument], largest: int, label: Label) -> Intension:
-        """`largest` bounds the magnitude of every argument."""
-        used = [arguments[position] for position in self.used]
-        if not self.fits(largest):
-            interval(self.expression, used)
-        return Intension(self.expression, used, label)
-
-    def fits(self, largest: int) -> bool:
-        """One test with all arguments at their widest spares a test for each constraint."""
-        if largest <= self._safe_up_to or largest >= self._unsafe_from:
-            return largest <= self._safe_up_to
-        widest = Variable(0, "", Domain([(-largest, largest)]))
-        try:
-            interval(self.expression, [widest] * len(self.used))
-        except UnsupportedError:
-            self._unsafe_from = largest
-            return False
-        self._safe_up_to = largest
-        return True
+    def instantiate(self, arguments: Sequence[Argument], label: Label) -> Intension:
+        return Intension(self.expression, [arguments[position] for position in self.used], label)

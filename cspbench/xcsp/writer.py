@@ -10,7 +10,7 @@ from typing import cast
 from cspbench.errors import UnsupportedError
 from cspbench.model.comparison import Instantiation
 from cspbench.model.conditions import Global
-from cspbench.model.constraints import Constraint, Extension, Intension, Membership
+from cspbench.model.constraints import Constraint, Extension, Intension, Membership, Oversized
 from cspbench.model.expressions import Call, Expression
 from cspbench.model.instance import Instance
 from cspbench.model.languages import Regular
@@ -190,7 +190,7 @@ class _Writer:
 
     def _single(self, constraint: Constraint, attributes: dict[str, object]) -> None:
         printer = self._printer
-        if isinstance(constraint, Intension):
+        if isinstance(constraint, Intension | Oversized):
             self._line(element("intension", printer.predicate(constraint.expression), **attributes))
         elif isinstance(constraint, Extension) and len(constraint.columns) > 1:
             self._table(constraint, printer.terms(constraint.columns), [constraint.columns], attributes)

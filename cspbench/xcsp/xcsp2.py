@@ -6,9 +6,9 @@ from cspbench.errors import InputError, UnsupportedError, suggestion
 from cspbench.model.constraints import Constraint, Extension, Label, Membership, Relation
 from cspbench.model.expressions import Parameter
 from cspbench.model.instance import Instance
+from cspbench.model.overflow import make_safe
 from cspbench.model.variables import Domain, Variable
 from cspbench.xcsp import limits, tuples
-from cspbench.xcsp.arithmetic import require_global_fits
 from cspbench.xcsp.document import Document, Node, quoted
 from cspbench.xcsp.expressions import Template
 from cspbench.xcsp.lists import Lists, undeclared
@@ -43,6 +43,7 @@ def read_xcsp2(document: Document, sections: Iterator[Node], instance: Instance)
         arity = max((len(constraint.scope) for constraint in instance.constraints), default=0)
         reader.compare(presentation, "maxConstraintArity", max(arity, reader.widest_scope))
     reader.notices.report(instance)
+    make_safe(instance, reader.largest)
 
 
 def _listing(relation: Node) -> tuple[str, set[tuple[str, ...]]]:
@@ -64,6 +65,10 @@ class _Reader:
         self._lists = Lists(instance)
         self.notices = Notices()
         self.widest_scope = 0
+
+    @property
+    def largest(self) -> int:
+        return self._lists.largest
 
     def read_section(self, section: Node, children: Iterator[Node]) -> None:
         counter, tag = f"nb{section.tag.title()}", section.tag[:-1]
@@ -180,10 +185,9 @@ class _Reader:
             arguments = [self._lists.leaf(word) for word in parameters.split()] or scope
             if len(arguments) != count:
                 raise InputError(f"{len(arguments)} arguments are given for the {count} parameters of '{reference}'")
-            constraint = template.instantiate(arguments, self._lists.largest, label)
+            constraint = template.instantiate(arguments, label)
         elif reference.lower().startswith("global:"):
             constraint = read_global(reference[len("global:") :].strip(), parameters, scope, self._lists)
-            require_global_fits(constraint, self._lists.largest)
             constraint.label = label
         else:
             hint = suggestion(reference, [*self._relations, *self._predicates])

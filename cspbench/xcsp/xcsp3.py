@@ -9,8 +9,8 @@ from cspbench.model.constraints import NO_LABEL, Constraint, Intension, Label
 from cspbench.model.expressions import Call
 from cspbench.model.instance import Instance
 from cspbench.model.objective import OBJECTIVE_KINDS, Objective
+from cspbench.model.overflow import make_safe
 from cspbench.model.variables import Variable
-from cspbench.xcsp.arithmetic import require_global_fits, require_objective_fits
 from cspbench.xcsp.batching import Batching
 from cspbench.xcsp.document import Document, Node, Rows, quoted
 from cspbench.xcsp.expressions import Template
@@ -62,6 +62,7 @@ def read_xcsp3(document: Document, sections: Iterator[Node], instance: Instance)
             raise section.unsupported(root, ("constraints", "objectives", "annotations"))
     if stray := document.finish():
         raise stray
+    make_safe(instance, reader.largest)
     if instance.objective and kind == "CSP":
         instance.warnings.append("the type is CSP, but there is an objective: it is optimised")
     if not instance.objective and kind == "COP":
@@ -97,6 +98,10 @@ class _Reader:
         self._tables = Tables(self._lists)
         self._batching = Batching(instance, self._lists)
         self._templates: dict[object, Template] = {}
+
+    @property
+    def largest(self) -> int:
+        return self._lists.largest
 
     def read_block(self, block: Node, outer: Label) -> None:
         add = self._instance.add
@@ -166,7 +171,6 @@ class _Reader:
                 return self._tables.extension(scope.text, table, label, {})
         form, build = GLOBALS[node.tag]
         constraint = build(Parts(node, form, self._lists))
-        require_global_fits(constraint, self._lists.largest)
         constraint.label = label
         return constraint
 
@@ -186,7 +190,7 @@ class _Reader:
             except InputError:
                 template_of(text, 0, lists)  # fails too, and quotes the text as it was written
                 raise
-        return self._templates[shape].instantiate(list(dict.fromkeys(arguments)), lists.largest, label)
+        return self._templates[shape].instantiate(list(dict.fromkeys(arguments)), label)
 
     def read_objectives(self, section: Node) -> None:
         section.require_no_text()
@@ -197,7 +201,6 @@ class _Reader:
                 raise UnsupportedError("several objectives are not supported", line=node.line)
             with node:
                 self._instance.objective = self._objective(node)
-                require_objective_fits(self._instance.objective)
 
     def _objective(self, node: Node) -> Objective:
         kind = node.attributes.get("type", "expression").strip()

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from cspbench.errors import InputError
 from cspbench.model.constraints import Constraint, Label, Relation
 from cspbench.model.expressions import Parameter
+from cspbench.model.intervals import fits_within
 from cspbench.model.variables import Variable
 from cspbench.xcsp.batching import Shape
 from cspbench.xcsp.document import Node, quoted
@@ -49,13 +50,13 @@ class Intensions(Members):
                 return super().member(words, label, line)
             arguments = [lists.leaf(word) for word in words]
         template, named = self._template(len(words))
-        return template.instantiate([*arguments, *named] if named else arguments, lists.largest, label)
+        return template.instantiate([*arguments, *named] if named else arguments, label)
 
     def shape(self, count: int) -> Shape | None:
         template, named = self._template(count)
         return (
             Shape(template.expression, template.used, named)
-            if template.used and template.fits(self._lists.largest)
+            if template.used and fits_within(template.expression, len(template.used), self._lists.largest)
             else None
         )
 

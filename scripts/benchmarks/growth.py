@@ -29,7 +29,7 @@ def cell(record, base=None):
     figures = f"{record['cpu']:.2f} s {record['memory_mb']:4.0f} MB"
     if base is None or base["status"] != "SAT":
         return figures
-    return f"{figures} (×{record['cpu'] / base['cpu']:.0f}, ×{record['memory_mb'] / base['memory_mb']:.1f})"
+    return f"{figures} (x{record['cpu'] / base['cpu']:.0f}, x{record['memory_mb'] / base['memory_mb']:.1f})"
 
 
 @click.command("growth")
@@ -42,9 +42,9 @@ def main(kinds, arity, domain, config, time_limit):
     """CPU time and peak memory on an easy model of each kind, then with ten times the arity, domain and number."""
     sizes = {
         "base": (arity, domain, 1),
-        f"arity ×{FACTOR}": (FACTOR * arity, domain, 1),
-        f"domain ×{FACTOR}": (arity, FACTOR * domain, 1),
-        f"number ×{FACTOR}": (arity, domain, FACTOR),
+        f"arity x{FACTOR}": (FACTOR * arity, domain, 1),
+        f"domain x{FACTOR}": (arity, FACTOR * domain, 1),
+        f"number x{FACTOR}": (arity, domain, FACTOR),
     }
     print(f"{'':22}{'base':>16}" + "".join(f"{name:>32}" for name in list(sizes)[1:]))
     for name in kinds or KINDS:

@@ -6,8 +6,8 @@ from itertools import product
 import pytest
 
 import cspbench
+from cspbench.model.consequences import consequences
 from cspbench.model.expressions import evaluate
-from cspbench.solver.propagators.creep.consequences import consequences
 from cspbench.solver.propagators.creep.elimination import Elimination
 from cspbench.xcsp.reader import parse_instance
 

@@ -9,15 +9,6 @@ from cspbench.solver.network import Network
 from cspbench.solver.propagators.terms import accepted, post_expression, variable_for
 
 
-def meets(term: Expression, condition: Condition) -> Expression:
-    operator, operand = condition
-    if not isinstance(operand, Domain):
-        return Call(operator, (term, operand))
-    runs = [Call("and", (Call("le", (low, term)), Call("le", (term, high)))) for low, high in operand.ranges]
-    inside = Call("or", (0, 0, *runs))
-    return inside if operator == "in" else Call("not", (inside,))
-
-
 def spells(terms: Sequence[Expression], values: Sequence[int]) -> Expression:
     """Each term takes its value."""
     return Call("and", (1, *[Call("eq", pair) for pair in zip(terms, values, strict=True)]))

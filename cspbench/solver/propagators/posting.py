@@ -18,6 +18,7 @@ POSTS: dict[type[Constraint], str] = {
     constraints.Membership: "tables.membership.post",
     constraints.Function: "tables.function.post",
     constraints.Intension: "expressions.intension.post",
+    constraints.Oversized: "expressions.oversized.post",
     Definition: "expressions.intension.post_definition",
     counting.Sum: "arithmetic.sum.post",
     counting.Knapsack: "arithmetic.knapsack.post",

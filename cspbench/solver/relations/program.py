@@ -62,7 +62,7 @@ def _flatten(expression: Expression, kinds: list[int], ends: list[int], payloads
 
 @cython.cclass
 class Program:
-    """The reader refuses arithmetic that could overflow, so nothing here checks for it."""
+    """Arithmetic that could overflow is never an Intension, so nothing here checks for it."""
 
     def __init__(self, memory: Memory, template: Expression) -> None:
         kinds: list[int] = []

@@ -3,9 +3,9 @@
 from cspbench.model.conditions import COMPARISONS
 from cspbench.model.constraints import Function, Intension
 from cspbench.model.expressions import Call, Parameter, abstract
+from cspbench.model.intervals import fits
 from cspbench.model.objective import Cost, Objective
 from cspbench.solver.consistencies.arc.checker import Checker
-from cspbench.solver.consistencies.arc.expressed import fits
 from cspbench.solver.network import Network
 
 _BEYOND_ANY_COST = 2**63 - 1

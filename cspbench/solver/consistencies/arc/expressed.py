@@ -1,11 +1,10 @@
 """Constraints rewritten as expressions, which are checked in compiled code and can be tested on intervals."""
 
-from cspbench.errors import UnsupportedError
 from cspbench.model.comparison import AllDifferent
 from cspbench.model.constraints import Constraint, Intension, Membership
 from cspbench.model.counting import Sum
 from cspbench.model.expressions import Call, Expression
-from cspbench.model.intervals import interval
+from cspbench.model.intervals import fits
 from cspbench.model.variables import Domain
 
 
@@ -27,15 +26,6 @@ def expressed(constraint: Constraint, is_wide: bool) -> Constraint:
         return constraint
     rewritten = Intension.of(expression)
     return rewritten if rewritten.scope == constraint.scope and fits(expression) else constraint
-
-
-def fits(expression: Expression) -> bool:
-    """Does every step of its evaluation stay within 64 bits?"""
-    try:
-        interval(expression)
-    except UnsupportedError:
-        return False
-    return True
 
 
 def _among(term: Expression, members: Domain, positive: bool) -> Expression:

@@ -9,7 +9,7 @@ from cython.cimports.cspbench.solver.core.trail import spend, store_long
 from cython.cimports.cspbench.solver.core.types import CHEAP, NONE, ON_BOUNDS, Bool, Int, Long
 
 from cspbench.model.objective import Cost
-from cspbench.model.variables import Variable
+from cspbench.model.variables import MAX_VALUE, Variable
 from cspbench.solver.network import Network
 
 
@@ -35,7 +35,8 @@ class CostBound(Propagator):
         return [low(self.scope[i]) for i in range(self.count)] if self.lex else self.best_possible()
 
     def proved(self) -> int | None:
-        return None if self.lex else self.at_root
+        """A cost at the very limit may stand for any beyond it."""
+        return None if self.lex or self.at_root in (-MAX_VALUE, MAX_VALUE) else self.at_root
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -4,11 +4,12 @@ from functools import reduce
 
 from cspbench.model.conditions import Condition
 from cspbench.model.connection import Maximum, Minimum
+from cspbench.model.constraints import Oversized
 from cspbench.model.counting import NValues, Sum
 from cspbench.model.expressions import Call, Expression
-from cspbench.model.intervals import interval
+from cspbench.model.intervals import fits, interval
 from cspbench.model.objective import Objective
-from cspbench.model.variables import Domain, Variable
+from cspbench.model.variables import MAX_VALUE, Domain, Variable
 from cspbench.solver.network import Network
 from cspbench.solver.propagators.arithmetic.cost_bound import CostBound
 from cspbench.solver.propagators.terms import variable_for, variables_for
@@ -25,6 +26,8 @@ def post(network: Network, objective: Objective, is_aimed_at: bool = False) -> C
 
 def _bounded(network: Network, objective: Objective, is_aimed_at: bool) -> list[Variable]:
     kind, terms, minimize = objective.kind, objective.terms, objective.minimize
+    if objective.expression and not fits(objective.expression):
+        return [_clamped(network, objective.expression)]
     if kind == "expression" and isinstance(terms[0], Call) and terms[0].operator in _KINDS:
         kind, terms = _KINDS[terms[0].operator], terms[0].operands
     if is_aimed_at and kind == ("maximum" if minimize else "minimum"):
@@ -52,6 +55,14 @@ def _bounded(network: Network, objective: Objective, is_aimed_at: bool) -> list[
         cost = network.new_variable(Domain([interval(Call(kind[:3], terms))]))
         network.post_ac((Minimum if minimize else Maximum)(terms, Condition("eq", cost)), _NO_ORIGIN)
     return [cost]
+
+
+def _clamped(network: Network, expression: Expression) -> Variable:
+    """The cost, or the nearest value that a variable can hold. A run ends at a solution where the two differ."""
+    cost = network.new_variable(Domain([(-MAX_VALUE, MAX_VALUE)]))
+    clamped = Call("max", (-MAX_VALUE, Call("min", (MAX_VALUE, expression))))
+    network.post_ac(Oversized(Call("eq", (cost, clamped))), _NO_ORIGIN)
+    return cost
 
 
 def _variable(network: Network, term: Expression) -> Variable:

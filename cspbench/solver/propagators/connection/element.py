@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cspbench.model.conditions import Condition
+from cspbench.model.conditions import Condition, meets
 from cspbench.model.connection import Element, ElementMatrix
 from cspbench.model.constraints import Extension, Relation
 from cspbench.model.expressions import Call, Expression
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
-from cspbench.solver.propagators.conditions import meets, result_among
+from cspbench.solver.propagators.conditions import result_among
 from cspbench.solver.propagators.connection.selection import Selection
 from cspbench.solver.propagators.terms import post_expression, variable_for, variables_for
 

@@ -6,12 +6,12 @@ from functools import cached_property
 from itertools import islice
 
 from cspbench.model.conditions import Condition
+from cspbench.model.consequences import consequences, extremum
 from cspbench.model.constraints import Constraint
 from cspbench.model.expressions import Call, Expression, Parameter, abstract, substitute, variables_of
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
-from cspbench.solver.propagators.creep.consequences import consequences, extremum
 from cspbench.solver.propagators.creep.dead_end import DeadEnd
 from cspbench.solver.propagators.creep.elimination import Choice, Elimination, choices_of, within
 from cspbench.solver.propagators.expressions.pieces import cases_of

@@ -1,11 +1,11 @@
 """binPacking: a load per bin."""
 
+from cspbench.model.conditions import meets
 from cspbench.model.counting import Sum
 from cspbench.model.expressions import Call
 from cspbench.model.packing import BinPacking
 from cspbench.model.variables import Domain
 from cspbench.solver.network import Network
-from cspbench.solver.propagators.conditions import meets
 from cspbench.solver.propagators.counting.cardinality import post_loads
 from cspbench.solver.propagators.terms import post_expression, result_variable, variables_for
 from cspbench.solver.relations.limits import ALWAYS_LISTED

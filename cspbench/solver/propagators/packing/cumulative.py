@@ -1,12 +1,11 @@
 """cumulative: time-tabling for an upper limit, and a sum at each task's start and end for any other condition."""
 
-from cspbench.model.conditions import Condition
+from cspbench.model.conditions import Condition, meets
 from cspbench.model.counting import Sum
 from cspbench.model.expressions import Call, Expression
 from cspbench.model.packing import Cumulative
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
-from cspbench.solver.propagators.conditions import meets
 from cspbench.solver.propagators.packing.timetable import Timetable
 from cspbench.solver.propagators.terms import post_expression, variable_for, variables_for
 

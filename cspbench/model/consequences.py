@@ -4,23 +4,21 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 
 from cspbench.model.comparison import AllDifferent, AllEqual, Lex, Ordered
-from cspbench.model.conditions import Condition
+from cspbench.model.conditions import Condition, meets
 from cspbench.model.connection import Element, Extremum
-from cspbench.model.constraints import Constraint, Intension
+from cspbench.model.constraints import Constraint, Intension, Oversized
 from cspbench.model.counting import Count, Sum
 from cspbench.model.expressions import Call, Expression
 from cspbench.model.packing import Cumulative, NoOverlap
-from cspbench.solver.propagators.conditions import meets
 
 
 def consequences(constraint: Constraint) -> Iterator[Expression]:
     """Nothing, for the other kinds."""
     match constraint:
-        case Intension():
+        case Intension() | Oversized():
             yield from _conjuncts(constraint.expression)
         case Sum():
-            products = zip(constraint.coefficients, constraint.terms, strict=True)
-            yield meets(Call("add", (0, 0, *[Call("mul", pair) for pair in products])), constraint.condition)
+            yield sum_as_expression(constraint)
         case Count():
             tests = [Call("in", (term, *constraint.values)) for term in constraint.terms]
             yield meets(Call("add", (0, 0, *tests)), constraint.condition)
@@ -41,6 +39,12 @@ def consequences(constraint: Constraint) -> Iterator[Expression]:
             yield from _boxes_apart(constraint)
         case Cumulative():
             yield from _tasks_apart(constraint)
+
+
+def sum_as_expression(total: Sum) -> Expression:
+    pairs = zip(total.coefficients, total.terms, strict=True)
+    products = [term if weight == 1 else Call("mul", (weight, term)) for weight, term in pairs]
+    return meets(Call("add", (0, 0, *products)), total.condition)
 
 
 def extremum(terms: Sequence[Expression], condition: Condition, largest: bool) -> Iterator[Expression]:
