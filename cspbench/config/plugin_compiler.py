@@ -78,7 +78,7 @@ def _private_cache() -> tempfile.TemporaryDirectory[str]:
 
 def _build(source: Source, scratch: Path, flags: list[str], checked: bool) -> None:
     command = _compiler(source)
-    how = " with checks, for verify" * checked
+    how = " with checks" * checked
     print(f"Compiling {printable(source.path)}{how}; later runs will use the cache", file=sys.stderr, flush=True)
     code = _translate(source, scratch)
     includes = [f"-I{folder}" for folder in (sysconfig.get_path("include"), _PACKAGE.parent)]

@@ -11,7 +11,7 @@ from importlib.util import decode_source, module_from_spec, spec_from_loader
 from types import ModuleType
 
 from cspbench.config.plugin_compiler import compiled
-from cspbench.config.plugin_sources import Source, imports_of, is_package
+from cspbench.config.plugin_sources import Source, is_compiled, is_package
 
 
 def execute(source: Source, digest: str, checked: bool) -> None:
@@ -36,7 +36,7 @@ def serve(modules: Sequence[Source], digest: str, checked: bool) -> None:
 def _spec(source: Source, digest: str, checked: bool) -> ModuleSpec:
     loader: Loader = _TextLoader(source)
     known_as = source.path
-    if any(name.partition(".")[0] == "cython" for name in imports_of(source)):
+    if is_compiled(source):
         loader = ExtensionFileLoader(source.name, str(compiled(source, digest, checked)))
         known_as = os.path.basename(source.path)
     with suppress(SyntaxError, ValueError):  # running it gives the message

@@ -57,5 +57,9 @@ def _is_installed(name: str, folder: Path) -> bool:
     return name == "cspbench" or name in sys.stdlib_module_names or bool(spec and spec.origin)
 
 
+def is_compiled(source: Source) -> bool:
+    return any(name.partition(".")[0] == "cython" for name in imports_of(source))
+
+
 def is_package(source: Source) -> bool:
     return os.path.basename(source.path) == "__init__.py"

@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from cspbench.config import plugin_crashes
 from cspbench.config.plugin_modules import execute, serve
-from cspbench.config.plugin_sources import Source, modules_beside
+from cspbench.config.plugin_sources import Source, is_compiled, modules_beside
 from cspbench.errors import ConfigError, CspbenchError
 from cspbench.solver import registry
 from cspbench.solver.registry import Entry, shelf_of, shelves
@@ -33,7 +34,8 @@ _loaded: dict[tuple[str, bool], list[Entry]] = {}
 
 
 def load_plugin(path: str | os.PathLike[str], checked: bool = False) -> Plugin:
-    """With `checked`, compiled code tests its arguments."""
+    """With `checked`, compiled code tests its arguments. The environment can ask for that too."""
+    checked = checked or os.environ.get(plugin_crashes.CHECKING) == "1"
     try:
         main = Source("", os.fspath(path), Path(path).read_bytes())
         modules = modules_beside(main)
@@ -63,10 +65,17 @@ def load_sources(main: Source, modules: tuple[Source, ...], checked: bool = Fals
     key = digest.hexdigest(), checked
     serve(modules, *key)
     if key not in _loaded:
-        _loaded[key] = _registered_by(main, modules, *key)
+        run = _registered_by_compiled if any(map(is_compiled, (main, *modules))) else _registered_by
+        _loaded[key] = run(main, modules, *key)
     for entry in _loaded[key]:
         registry.register(entry)
     return Plugin(main, modules, key[0], frozenset((shelf_of(each), each.name) for each in _loaded[key]))
+
+
+def _registered_by_compiled(main: Source, modules: tuple[Source, ...], digest: str, checked: bool) -> list[Entry]:
+    with plugin_crashes.loading(main.path):
+        entries = _registered_by(main, modules, digest, checked)
+    return [plugin_crashes.watched(each, main.path, checked) for each in entries]
 
 
 def _registered_by(main: Source, modules: tuple[Source, ...], digest: str, checked: bool) -> list[Entry]:

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Generator
 from queue import SimpleQueue
 
+from cspbench.config.plugin_crashes import watch_this_thread
 from cspbench.errors import LimitReached
 from cspbench.record import Record
 from cspbench.runner.run import Run, Source
@@ -91,6 +92,7 @@ class LazyEnumeration(Enumeration):
 
     def _search_to_the_end(self) -> None:
         try:
+            watch_this_thread()
             self._guarded(self._search)
             self._found.put(None)
         except BaseException as error:

@@ -13,6 +13,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NoReturn
 
+from cspbench.config.plugin_crashes import crash_in
 from cspbench.config.solvers import Solver
 from cspbench.config.structure import features
 from cspbench.errors import CspbenchError
@@ -99,7 +100,7 @@ def _run_own(path: Path, solver: Solver, supervisor: Supervisor, log: Log) -> Re
     outcome = supervisor.call(run, solver.limits, log.feed)
     record: Record | None = outcome.result
     if record is None:
-        message = f"the run ended without a result ({outcome.ending()}){log.last_words()}"
+        message = crash_in(log.ending()) or f"the run ended without a result ({outcome.ending()}){log.last_words()}"
         record = Record(status="ERROR", message=message, cpu=outcome.cpu, wall=outcome.wall)
     else:
         record.cpu += outcome.orphan_cpu

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable
 from typing import NoReturn, TypeVar
 
+from cspbench.config.plugin_crashes import CAUSES, signal_text
 from cspbench.errors import CspbenchError
 from cspbench.tracebacks import located, users_traceback
 
@@ -46,9 +47,8 @@ def isolated(function: Callable[[], Result], cpu_seconds: int, shows_output: boo
     if -code in (signal.SIGPROF, signal.SIGALRM):
         raise BrokeDownError(f"it does not end: it was stopped after {cpu_seconds} s", is_endless=True)
     if code < 0:
-        raise BrokeDownError(
-            f"it crashed ({signal.strsignal(-code)}), as when an array is read or written past its end"
-        )
+        cause = f", which can come of {CAUSES[-code]}" if -code in CAUSES else ""
+        raise BrokeDownError(f"it crashed with {signal_text(-code)}{cause}")
     raise BrokeDownError(said.strip().rpartition("\n")[2] or f"it ended the process, with exit code {code}")
 
 

@@ -18,6 +18,7 @@ from cython.cimports.cspbench.plugin import (
     share_queue,
     take_changed,
 )
+from cython.cimports.libc.stdlib import abort
 
 import cspbench
 
@@ -182,6 +183,32 @@ class Faulty(Consistency):
 
 
 @cython.cclass
+class Crashing(Consistency):
+    """Once a variable is fixed."""
+
+    how: Long
+    cells: Longs
+
+    def setup(self):
+        self.how, self.cells = self.options["how"], self.new_longs(1, 0)
+
+    @cython.cfunc
+    def propagate(self) -> Bool:
+        if self.is_fixed(0) and self.how == 0:
+            self.cells[1 << 44] = 1
+        elif self.is_fixed(0) and self.how == 1:
+            self.descend()
+        elif self.is_fixed(0):
+            abort()
+        return True
+
+    @cython.cfunc
+    def descend(self) -> Long:
+        self.cells[0] += self.descend()
+        return self.cells[0]
+
+
+@cython.cclass
 class Widening(Consistency):
     """SAC, by a local probe that is then taken to the whole network."""
 
@@ -263,5 +290,6 @@ cspbench.register_consistency("widening", Widening, takes="any")
 cspbench.register_consistency("ascending", Ascending, takes="binary")
 cspbench.register_consistency("describing", Describing)
 cspbench.register_consistency("faulty", Faulty, options={"fault": 0})
+cspbench.register_consistency("crashing", Crashing, options={"how": 0})
 cspbench.register_var_order("learning", Learning)
 cspbench.register_val_order("beyond", Beyond)
