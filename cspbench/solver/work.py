@@ -26,9 +26,18 @@ _TAKEN = (
 def consistency_work(consistency: Choice, counters: Counters, is_shared: bool) -> Work:
     """`is_shared` says that `ac` has counted here too, which leaves only the counters that `ac` keeps."""
     algorithm = consistency.core.algorithm
-    if is_shared:
-        return _work(counters, ["calls"], algorithm.revises and "mixed") | named_work(counters)
-    return _work(counters, ["calls", *algorithm.counters], algorithm.revises) | named_work(counters)
+    named = named_work(counters)
+    if not is_shared:
+        return _work(counters, ["calls", *algorithm.counters], algorithm.revises) | named
+    if "revisions" not in named:
+        return _work(counters, ["calls"], algorithm.revises and "mixed") | named
+    revisions = counters.as_dict()["revisions"] + int(counters.named["revisions"][0])
+    return _work(counters, ["calls"], "mixed") | named | {"revisions": revisions}
+
+
+def count_subnetwork(counters: Counters) -> None:
+    """For a plugin's subnetwork that counts its revisions. They are added to the plugin's own, so it needs some."""
+    named_counter(counters, "revisions")
 
 
 def named_work(counters: Counters) -> Work:

@@ -67,6 +67,12 @@ def test_removed_pairs_bind_the_subnetwork():
     assert cspbench.propagate(cycle(4, 3), consistency="ascending").status == "UNSAT"
 
 
+@pytest.mark.parametrize("name", ["my-nsac", "widening", "ascending", "nested", "singleton:of=my-nsac"])
+def test_each_kind_of_subnetwork_counts_revisions(name):
+    group = cspbench.solve(clique(4, 6), consistency=name).groups[0]
+    assert group["revisions"] > 0 and (group["revision_unit"], group["checks"]) == ("mixed", None)
+
+
 def test_probes_nest():
     def steps(name, instance):
         return list(walk(instance, Settings().updated({"consistency": name}), seed=0))

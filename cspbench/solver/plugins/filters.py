@@ -38,6 +38,7 @@ from cython.cimports.cspbench.solver.plugins.filters import Level, LevelPtr, Sub
 
 from cspbench.solver.network import Member, Network, variables_of
 from cspbench.solver.registry import choose
+from cspbench.solver.work import count_subnetwork
 
 WAKES = {"domain": ON_DOMAIN, "bounds": ON_BOUNDS, "fixed": ON_FIXED}
 _TOO_LATE = "a subnetwork must be made in setup()"
@@ -203,6 +204,8 @@ class Consistency(Filter):
             network, is_whole = self._set_up_network(), len(numbers) == self.constraint_count
             members = self._members if is_whole else [self._members[c] for c in numbers]
             network.post(choice, members)
+            if members and choice.core.algorithm.revises:
+                count_subnetwork(network.counters)
             self._subnetwork_numbers[key] = self._set_up_engine(network, members)
         return self._subnetwork_numbers[key]
 

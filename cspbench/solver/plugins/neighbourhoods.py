@@ -13,6 +13,7 @@ from cython.cimports.cspbench.solver.plugins.filters import Consistency, Subnetw
 from cython.cimports.cspbench.solver.propagators.tables.arcs import Region, RegionPtr, Wiring, WiringPtr, leaves_out
 
 from cspbench.solver.network import Member, Network
+from cspbench.solver.work import count_subnetwork
 
 
 @cython.final
@@ -69,6 +70,7 @@ class Gate(Propagator):
 @cython.exceptval(-1, check=False)
 def _set_up_local_subnetwork(plugin: Consistency) -> Long:
     network, neighbourhoods = plugin._set_up_network(), Neighbourhoods(plugin)
+    count_subnetwork(network.counters)
     for member in plugin._members:
         _post_behind_gates(network, member, neighbourhoods)
     number: Long = plugin._set_up_engine(network, plugin._members)

@@ -14,6 +14,7 @@ from cython.cimports.libc.string import memcpy
 
 from cspbench.solver.relations.limits import applies
 from cspbench.solver.relations.matrices import Matrices
+from cspbench.solver.work import count_subnetwork
 
 
 @cython.cfunc
@@ -22,6 +23,7 @@ def _set_up_pair_subnetwork(plugin: Consistency) -> Long:
     from cspbench.solver.propagators.tables.bitwise import BitwiseArcs
 
     network = plugin._set_up_network()
+    count_subnetwork(network.counters)
     needed = 0
     for member in plugin._members:
         if applies("binary", member.constraint, network.relations.sizes):
