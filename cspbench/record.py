@@ -66,6 +66,7 @@ class Record:
     learning: dict[str, float | None] | None = None
     bound: int | list[int] | None = None
     lns: dict[str, int] | None = None
+    baselines: dict[str, str] = field(default_factory=dict)
 
     def as_dict(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self)}

@@ -142,4 +142,4 @@ class Rpc(Consistency):
         return False
 
 
-cspbench.register_consistency("my-rpc", Rpc, takes="binary")
+cspbench.register_consistency("my-rpc", Rpc, takes="binary", baseline="ac3bit")

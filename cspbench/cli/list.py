@@ -33,7 +33,7 @@ def command(plugins: tuple[str, ...], as_json: bool) -> None:
     click.echo(f"{'consistency':{width}}{'takes':11}{'baseline':10}algorithm")
     for algorithm in algorithms().values():
         takes = algorithm.kind or algorithm.applies
-        click.echo(f"{algorithm.name:{width}}{takes:10} {_baseline(algorithm):10}{algorithm.summary}")
+        click.echo(f"{algorithm.name:{width}}{takes:10} {_baseline(algorithm):9} {algorithm.summary}")
         for option in algorithm.options:
             click.echo(f"{'':{width + 23}}{option.name}: {_described(option)}")
     click.echo("\nThe baseline shares an algorithm's queue and kernels. Times compare fairly within one baseline.")

@@ -66,6 +66,9 @@ class Comparison:
         self.parameters, self.features = self._by_instance(runs, "parameters"), self._by_instance(runs, "features")
         settings = dict(zip(runs["solver"], runs["settings"], strict=True))
         self.settings: list[dict[str, Any]] = [settings[name] for name in self.solvers]
+        # A run that was killed has none.
+        named = {solver: each for solver, each in zip(runs["solver"], runs["baselines"], strict=True) if each}
+        self.named_baselines: list[dict[str, Any]] = [named.get(name, {}) for name in self.solvers]
 
         self._shape = (len(self.instances), len(self.solvers))
         self.runs = runs = self._with_measures(runs)

@@ -23,19 +23,28 @@ def fairness_notes(comparison: Comparison, catalogue: Catalogue) -> Iterator[str
     """A stronger consistency is compared fairly with its own baseline, or with another that has that baseline."""
     wanted: dict[tuple[str, ...], dict[str, dict[str, None]]] = {}  # by what the baseline runs, and the fair one
     for column, baseline in comparison.baselines.items():
-        settings, present = comparison.settings[baseline], maintained(comparison.settings[baseline])
-        known = {name: each for name in present if (each := known_in(settings, catalogue, name))}
-        families = {name if each.is_arc_consistency else each.baseline for name, each in known.items()}
-        for name in maintained(comparison.settings[column]) if known else ():
-            algorithm = known_in(comparison.settings[column], catalogue, name)
-            if algorithm and not algorithm.is_arc_consistency and algorithm.baseline not in families:
-                wanted.setdefault(tuple(present), {}).setdefault(algorithm.baseline, {})[name] = None
+        present, known = maintained(comparison.settings[baseline]), _families(comparison, baseline, catalogue)
+        for name, fair in _families(comparison, column, catalogue).items() if known else ():
+            if fair != name and fair not in (*present, *known.values()):
+                wanted.setdefault(tuple(present), {}).setdefault(fair, {})[name] = None
     for running, by_fair in wanted.items():
-        fair = "; ".join(f"{name} for {listed(list(own))}" for name, own in by_fair.items())
+        listing = "; ".join(f"{name} for {listed(list(own))}" for name, own in by_fair.items())
         yield printable(
-            f"{comparison.baseline_name} runs {listed(running)}, which is not the fair baseline ({fair}). "
+            f"{comparison.baseline_name} runs {listed(running)}, which is not the fair baseline ({listing}). "
             "A difference in time may come from tuning, and not from pruning."
         )
+
+
+def _families(comparison: Comparison, column: int, catalogue: Catalogue) -> dict[str, str]:
+    """The fair baseline of each consistency of a solver, where that is known. An arc consistency is its own."""
+    settings, named = comparison.settings[column], comparison.named_baselines[column]
+    families = {}
+    for name in maintained(settings):
+        if name in named:
+            families[name] = str(named[name])
+        elif algorithm := known_in(settings, catalogue, name):
+            families[name] = name if algorithm.is_arc_consistency else algorithm.baseline
+    return families
 
 
 def _missing_times(search: Comparison) -> Iterator[str]:

@@ -61,6 +61,7 @@ class Run:
         self.record = Record(
             instance=source.name if isinstance(source, Instance) else str(source),
             settings=settings.as_dict(),
+            baselines=settings.named_baselines(),
             warnings=limits.doubts(),
             time_limit=limits.time,
             memory_limit=limits.memory,

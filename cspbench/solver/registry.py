@@ -83,6 +83,7 @@ class Algorithm:
     # A plugin may refuse some of the constraints that it could take. A propagator's are all of one `kind`.
     accepts: Callable[[Constraint], bool] | None = None
     kind: str | None = None
+    names_baseline: bool = False  # a plugin has stated its `baseline`, which is otherwise our guess
 
     def load(self) -> Callable[..., None]:
         if not isinstance(self.post, str):

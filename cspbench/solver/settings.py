@@ -122,6 +122,10 @@ class Settings:
             found += [each for each in choice.options.values() if isinstance(each, Choice)]
         return found
 
+    def named_baselines(self) -> dict[str, str]:
+        """Of the consistencies whose plugins have named one."""
+        return {str(each): each.baseline for each in self.consistencies() if each.core.algorithm.names_baseline}
+
     @property
     def by_activity(self) -> bool:
         return self.var_order == "activity" and is_built_in_order("activity")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, get_args
 
@@ -34,15 +35,19 @@ def register_consistency(
     binary: bool = False,
     takes: str = "checkable",
     options: Mapping[str, float] | None = None,
+    baseline: str | None = None,
 ) -> None:
-    """`takes` says which constraints it gets; `binary` is short for takes="binary". `options` has the defaults."""
+    """`takes` says which constraints it gets; `binary` is short for takes="binary". `options` has the defaults.
+
+    `baseline` names the arc consistency that its times compare fairly with.
+    """
     is_compiled = _check_class(name, consistency, "consistency")
     applies = next((each for each in get_args(Applies) if each == ("binary" if binary else takes)), None)
     if applies is None:
         raise ConfigError(f"takes must be one of {', '.join(get_args(Applies))}, not '{takes}'")
     post = partial(attaching.post_consistency, consistency, applies)
     entry = _entry(name, consistency, applies, post, options, is_compiled)
-    _register(consistency, entry(accepts=lambda constraint: bool(constraint.scope)))
+    _register(consistency, _with_baseline(entry(accepts=lambda constraint: bool(constraint.scope)), baseline))
 
 
 def register_propagator(
@@ -53,8 +58,9 @@ def register_propagator(
     only: Callable[[dict[str, Any]], object] | None = None,
     wakes: str = "domain",
     options: Mapping[str, float] | None = None,
+    baseline: str | None = None,
 ) -> None:
-    """It gets each constraint of this kind whose parameters `only` accepts."""
+    """It gets each constraint of this kind whose parameters `only` accepts. `baseline` is as for a consistency."""
     is_compiled = _check_class(name, propagator, "propagator")
     known = next((each for each in KINDS if each.lower() == str(kind).lower()), None)
     if known is None:
@@ -71,7 +77,7 @@ def register_propagator(
     applies = _NEEDS.get(known, "any")
     post = partial(attaching.post_propagators, propagator, applies, wakes)
     entry = _entry(name, propagator, applies, post, options, is_compiled)
-    _register(propagator, entry(accepts=accepts, kind=known, baseline="ac"))
+    _register(propagator, _with_baseline(entry(accepts=accepts, kind=known, baseline="ac"), baseline))
 
 
 def register_var_order(name: str, order: type) -> None:
@@ -146,6 +152,26 @@ def _entry(
     baseline, counters = ("ac3bit" if applies == "binary" else "ac", ()) if is_compiled else ("ac3rm", ("checks",))
     facts = name.lower(), _summary(cls, "a user's consistency"), applies, "unknown", "", post, _declared(options)
     return partial(Algorithm, *facts, at_least="unknown", baseline=baseline, counters=counters)
+
+
+def _with_baseline(algorithm: Algorithm, baseline: object) -> Algorithm:
+    """A user's own may serve too, as the arc consistency that shares this one's code."""
+    if baseline is None:
+        return algorithm
+    known = registry.algorithms()
+    fit = [each.name for each in known.values() if each.level in ("ac", "unknown") and each.name != algorithm.name]
+    name = baseline.partition(":")[0].strip().lower() if isinstance(baseline, str) else None
+    if name in fit:
+        return replace(algorithm, baseline=str(registry.choose(str(baseline))), names_baseline=True)
+    usual = ", ".join(sorted({registry.with_defaults(each).baseline for each in registry.built_in().values()}))
+    advice = f"; name one of {usual}, another arc consistency, or one of your own that is registered before it"
+    if name is None:
+        raise ConfigError(f"a baseline is a name, not {baseline!r}{advice}")
+    if name == algorithm.name:
+        raise ConfigError(f"'{name}' cannot be its own baseline{advice}")
+    if name in known:
+        raise ConfigError(f"the baseline '{baseline}' is no arc consistency{advice}")
+    raise ConfigError(f"unknown baseline '{baseline}'{suggestion(name, fit) or advice}")
 
 
 def _declared(options: Mapping[str, float] | None) -> tuple[Option, ...]:
