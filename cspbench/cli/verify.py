@@ -15,7 +15,7 @@ from cspbench.display import counted, printable
 from cspbench.errors import ConfigError
 from cspbench.verification.examining import Fault, Stage, Subject
 from cspbench.verification.levels import Level, named_level
-from cspbench.verification.verifying import Verdict, subject_named, verify, verify_on
+from cspbench.verification.verifying import Verdict, subject_named, suits_brute_force, verify, verify_on
 from cspbench.xcsp import read_instance, write_instance
 
 
@@ -73,7 +73,8 @@ def command(
         write_instance(wrong, file)
         size = f"{counted(len(wrong.variables), 'variable')} and {counted(len(wrong.constraints), 'constraint')}"
         lines += [f"The counterexample, with {size}, is {file}. This shows the fault:"]
-        lines += [f"  {_showing(verdict.fault, subject, level, plugins, file)}"]
+        sampling = None if suits_brute_force(wrong) else ["--networks", str(networks), "--seed", str(seed)]
+        lines += [f"  {_showing(verdict.fault, subject, level, plugins, file, sampling)}"]
         file.with_suffix(".txt").write_text("\n".join(lines) + "\n", encoding="utf-8", errors="replace")
     click.echo("\n".join(map(printable, "\n".join(lines).splitlines())))
     raise SystemExit(1)
@@ -86,6 +87,7 @@ def _passed(subject: Subject, level: Level | None, verdict: Verdict) -> list[str
         "No solution was lost, and none was false." + f" Its closure was always that of {level}." * bool(level)
     )
     lines += ["No reason and no nogood ruled out a solution."] * subject.learns
+    lines += _on_larger(verdict)
     lines += [f"On {family} it seems to {placement}." for family, placement in verdict.placements.items()]
     for path, numbers in plugin_compiler.slow_lines.items():
         if numbers:
@@ -94,7 +96,25 @@ def _passed(subject: Subject, level: Level | None, verdict: Verdict) -> list[str
     return lines
 
 
-def _showing(fault: Fault, subject: Subject, level: Level | None, plugins: tuple[str, ...], file: Path) -> str:
+def _on_larger(verdict: Verdict) -> list[str]:
+    """What the placing rests on."""
+    if not (sizes := verdict.larger_sizes):
+        why = ": the larger ones took too much time or memory" * bool(verdict.too_costly)
+        return [f"It was tried on small networks alone{why}."] * bool(verdict.placements)
+    tried = f"{counted(len(sizes), 'larger network')}, of up to {max(sizes)} variables"
+    left_out = f"; {verdict.too_costly} more took too much time or memory" * bool(verdict.too_costly)
+    return [f"It was also set against the built-in algorithms on {tried}{left_out}."]
+
+
+def _showing(
+    fault: Fault,
+    subject: Subject,
+    level: Level | None,
+    plugins: tuple[str, ...],
+    file: Path,
+    sampling: list[str] | None,
+) -> str:
+    """`sampling` has the flags that find the counterexample again, if it is too large for --instance."""
     loading = [word for plugin in plugins for word in ("--plugin", plugin)]
     chosen = [word for key, value in subject.stated.items() for word in (f"--{key.replace('_', '-')}", value)]
     learning = ["--learning"] * subject.learns
@@ -103,6 +123,7 @@ def _showing(fault: Fault, subject: Subject, level: Level | None, plugins: tuple
         return shlex.join(["cspbench", "propagate", place, *loading, *chosen])
     if fault.stage == Stage.SEARCH:
         return shlex.join(["cspbench", "solve", place, *loading, *chosen, *learning, "--all"])
-    levelled = ["--level", str(level)] if fault.kind in ("weak", "strong") else []
+    levelled = ["--level", str(level)] if fault.kind in ("weak", "strong") or (level and sampling) else []
     ruled = ["--when", subject.rule] if subject.rule else []
-    return shlex.join(["cspbench", "verify", subject.name, *loading, *levelled, *ruled, *learning, "--instance", place])
+    source = sampling or ["--instance", place]
+    return shlex.join(["cspbench", "verify", subject.name, *loading, *levelled, *ruled, *learning, *source])

@@ -13,13 +13,20 @@ from cspbench.verification.reference import Domains, declared
 if TYPE_CHECKING:
     from cspbench.solver.search.base import Search
 
+_MOST_BYTES = 2**29
+
 
 def new_solver(
     instance: Instance, settings: Settings, on_solution: Callable[[list[int]], None] | None = None
 ) -> Solver:
-    solver = Solver(instance, settings, lambda: None, lambda size, what: None)
+    solver = Solver(instance, settings, lambda: None, _reserve)
     solver.set_up(on_solution)
     return solver
+
+
+def _reserve(size: int, what: str) -> None:
+    if size > _MOST_BYTES:
+        raise MemoryError(f"{what} would take over {_MOST_BYTES >> 20} MiB")
 
 
 def enumerate_solutions(

@@ -21,8 +21,9 @@ _WALKS = 2
 _CPU_SECONDS = 5
 # For each variable, in order.
 _Values = list[set[int]]
+_Walk = list[tuple[_Values, _Values]]
 # The steps of each walk, and the solutions that search has found.
-_Observation = tuple[list[list[tuple[_Values, _Values]]], list[tuple[int, ...]]]
+_Observation = tuple[list[_Walk], list[tuple[int, ...]]]
 
 
 @dataclass(frozen=True)
@@ -103,12 +104,20 @@ def examine_all(cases: Sequence[tuple[Instance, Level | None]], subject: Subject
 
 def _judged(instance: Instance, subject: Subject, level: Level | None, observation: _Observation) -> Finding:
     observed, found = observation
+    walks = [as_steps(instance, each) for each in observed]
+    return Finding(next(_faults(instance, subject, level, walks, found), None), walks)
 
+
+def observed_walk(instance: Instance, settings: Settings, seed: int) -> _Walk:
+    steps = walk(instance, settings, seed, weighs=True)
+    return [(list(decided.values()), list((left or {}).values())) for decided, left in steps]
+
+
+def as_steps(instance: Instance, observed: _Walk) -> list[Step]:
     def domains(values: _Values) -> Domains:
         return dict(zip(instance.variables, values, strict=True))
 
-    walks = [[Step(domains(before), domains(after) if after else None) for before, after in each] for each in observed]
-    return Finding(next(_faults(instance, subject, level, walks, found), None), walks)
+    return [Step(domains(before), domains(after) if after else None) for before, after in observed]
 
 
 def _observe(instance: Instance, subject: Subject) -> _Observation:
@@ -124,13 +133,7 @@ def _observe(instance: Instance, subject: Subject) -> _Observation:
             lambda row: found.append(tuple(row[x.index] for x in variables)),
         )
         return [], found
-    walks = [
-        [
-            (list(decided.values()), list((left or {}).values()))
-            for decided, left in walk(instance, settings, seed, weighs=True)
-        ]
-        for seed in range(_WALKS if subject.has_closure else 0)
-    ]
+    walks = [observed_walk(instance, settings, seed) for seed in range(_WALKS if subject.has_closure else 0)]
     return walks, enumerate_solutions(instance, settings, every=True)[0]
 
 
@@ -148,24 +151,29 @@ def _faults(
     if level:
         closure = level.among(taken(subject.settings.consistency, instance.constraints), instance.constraints)
         for stage, step in roots + later:
-            yield from _off_level(level, stage, step, closure(step.decided))
+            yield from off_level(level, stage, step, closure(step.decided))
 
 
 def _unsound(instance: Instance, stage: Stage, step: Step) -> Iterator[Fault]:
     decided, left = step
     rows = reference.solutions_within(instance.constraints, decided)
     for row in rows:
-        lost = (
-            ["it fails"]
-            if left is None
-            else [f"it removes {_shown({x: a})}" for x, a in row.items() if a not in left[x]]
-        )
-        if lost:
-            text = f"{_where(step)}, {lost[0]}, and so loses the solution {_shown(row)}"
-            yield Fault("lost", stage, text, decided)
+        yield from losing(stage, step, row)
     if left and not rows and all(len(left[x]) == 1 for x in instance.constrained()):
         row = {x: min(left[x]) for x in instance.constrained()}
         yield Fault("false", stage, f"{_where(step)}, it accepts {_shown(row)}, which is no solution", decided)
+
+
+def losing(stage: Stage, step: Step, solution: Row) -> Iterator[Fault]:
+    """The solution lies within the step's decisions."""
+    decided, left = step
+    lost = (
+        ["it fails"]
+        if left is None
+        else [f"it removes {_shown({x: a})}" for x, a in solution.items() if a not in left[x]]
+    )
+    if lost:
+        yield Fault("lost", stage, f"{_where(step)}, {lost[0]}, and so loses the solution {_shown(solution)}", decided)
 
 
 def _miscounted(instance: Instance, found: list[tuple[int, ...]]) -> Iterator[Fault]:
@@ -177,7 +185,7 @@ def _miscounted(instance: Instance, found: list[tuple[int, ...]]) -> Iterator[Fa
             yield Fault(kind, Stage.SEARCH, text)
 
 
-def _off_level(level: Level, stage: Stage, step: Step, expected: Domains | None) -> Iterator[Fault]:
+def off_level(level: Level, stage: Stage, step: Step, expected: Domains | None) -> Iterator[Fault]:
     left = step.left
     if left is None and expected is not None:
         yield Fault("strong", stage, f"{_where(step)}, it fails, and {level} does not", step.decided)

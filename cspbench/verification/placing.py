@@ -1,8 +1,10 @@
 """Between which known levels an algorithm seems to lie."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from cspbench.model.instance import Instance
+from cspbench.verification.comparing import Comparison
 from cspbench.verification.examining import Step
 from cspbench.verification.levels import named_level
 from cspbench.verification.reference import Constraints, Domains, in_solutions, within
@@ -71,10 +73,20 @@ class Placement:
                 )
             return closures[name]
 
+        self._refute(step.left, closure)
+
+    def note_larger(self, comparison: Comparison) -> None:
+        def closure(number: int, name: str) -> Domains | None:
+            return comparison.closure(self._levels[name], number)
+
+        for number, step in enumerate(comparison.steps):
+            self._refute(step.left, partial(closure, number))
+
+    def _refute(self, left: Domains | None, closure: Callable[[str], Domains | None]) -> None:
         # What holds for the outermost levels holds for the rest, which so need not be computed.
-        while refuted := [name for name in self._strongest() if not within(step.left, closure(name))]:
+        while refuted := [name for name in self._strongest() if not within(left, closure(name))]:
             self.below = [name for name in self.below if name not in refuted]
-        while refuted := [name for name in self._weakest() if not within(closure(name), step.left)]:
+        while refuted := [name for name in self._weakest() if not within(closure(name), left)]:
             self.above = [name for name in self.above if name not in refuted]
 
     def _strongest(self) -> list[str]:

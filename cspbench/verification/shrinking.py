@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -17,15 +18,19 @@ from cspbench.xcsp import read_instance, write_instance
 
 _MOST_TRIES = 600
 _MOST_ENDLESS_TRIES = 2
+# From more constraints than this, whole stretches are dropped first.
+_FEW_CONSTRAINTS = 30
 
 
-def shrunk(instance: Instance, fault: Fault, fault_of: Callable[[Instance], Fault | None]) -> tuple[Instance, Fault]:
+def shrunk(
+    instance: Instance, fault: Fault, fault_of: Callable[[Instance], Fault | None], most_tries: int = _MOST_TRIES
+) -> tuple[Instance, Fault]:
     """Each candidate is judged as it reads back from its file, so the file is sure to show the fault."""
     tries = endless = place = since_progress = 0
     with tempfile.TemporaryDirectory(prefix="cspbench-") as scratch:
         path = Path(scratch, "candidate.xml")
         candidates = list(_smaller(instance, fault))
-        while since_progress < len(candidates) and tries < _MOST_TRIES and endless < _MOST_ENDLESS_TRIES:
+        while since_progress < len(candidates) and tries < most_tries and endless < _MOST_ENDLESS_TRIES:
             write_instance(_rebuilt(instance, *candidates[place % len(candidates)]), path)
             candidate = read_instance(path)
             found = fault_of(candidate)
@@ -43,6 +48,9 @@ def _smaller(instance: Instance, fault: Fault) -> Iterator[tuple[Domains, list[C
     domains, constraints = declared(instance), instance.constraints
     if fault.decided and fault.decided != domains:
         yield fault.decided, constraints
+    for parts in (2, 4, 8, 16) if len(constraints) > _FEW_CONSTRAINTS else ():
+        for start, end in pairwise(len(constraints) * k // parts for k in range(parts + 1)):
+            yield domains, constraints[:start] + constraints[end:]
     for k in range(len(constraints) if len(constraints) > 1 else 0):
         yield domains, constraints[:k] + constraints[k + 1 :]
     for x, values in domains.items():

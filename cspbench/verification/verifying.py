@@ -1,5 +1,6 @@
 """`cspbench verify`: which networks an algorithm is tried on, and what comes of it."""
 
+import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,7 +14,8 @@ from cspbench.model.instance import Instance
 from cspbench.preloading import preload
 from cspbench.solver import registry
 from cspbench.solver.when import choose_rule, rules
-from cspbench.verification import kinds, networks, placing
+from cspbench.verification import kinds, larger_networks, networks, placing
+from cspbench.verification.comparing import Comparison, TooCostlyError
 from cspbench.verification.examining import Fault, Finding, Subject, examine, examine_all
 from cspbench.verification.levels import Level, taken
 from cspbench.verification.placing import Placement
@@ -21,6 +23,10 @@ from cspbench.verification.shrinking import as_table, shrunk
 
 _BATCH = 20
 _MOST_ASSIGNMENTS = 10**6
+# Each larger family has one network for so many small ones, while these CPU seconds last.
+_SMALL_FOR_EACH_LARGER = 25
+_LARGER_SECONDS = 6
+_LARGER_SHRINKING_TRIES = 100
 
 
 class Family(NamedTuple):
@@ -28,6 +34,7 @@ class Family(NamedTuple):
     # Our `ac` falls short of arc consistency on some globals, so there only the solutions can be checked.
     has_levels: bool = True
     placed_on: str | None = None
+    make_larger: Callable[[int], Instance] | None = None
 
 
 @dataclass
@@ -37,6 +44,8 @@ class Verdict:
     placements: dict[str, Placement] = field(default_factory=dict)
     fault: Fault | None = None
     counterexample: Instance | None = None
+    larger_sizes: list[int] = field(default_factory=list)  # the variables of each larger network that it has passed
+    too_costly: int = 0  # the larger networks that were given up, or not begun
 
 
 def subject_named(name: str, rule: str | None = None) -> Subject:
@@ -74,11 +83,50 @@ def verify(subject: Subject, level: Level | None, count: int, seed: int, on_netw
                 verdict.placements[family.placed_on].note(instance, own, step)
     if not verdict.networks:
         raise ConfigError(f"{subject.name} takes no constraint of the random networks; give it one with --instance")
+    _verify_on_larger(subject, level, verdict, _larger_sample(subject, count, seed))
     return verdict
 
 
+def _verify_on_larger(
+    subject: Subject, level: Level | None, verdict: Verdict, sample: Iterator[tuple[Family, Instance]]
+) -> None:
+    """On small networks, probing only the best few variables, say, is the same as probing all."""
+    deadline = _cpu_of_children() + _LARGER_SECONDS
+    for family, instance in sample:
+        if family.placed_on not in verdict.placements:
+            continue
+        try:
+            if _cpu_of_children() > deadline:
+                raise TooCostlyError
+            comparison = Comparison(instance, subject)
+            if fault := comparison.fault(level):
+                fault_of = partial(_fault_on_larger, subject, level, _cpu_of_children() + _LARGER_SECONDS)
+                verdict.counterexample, verdict.fault = shrunk(instance, fault, fault_of, _LARGER_SHRINKING_TRIES)
+                return
+            verdict.placements[family.placed_on].note_larger(comparison)
+            verdict.larger_sizes.append(len(instance.variables))
+        except TooCostlyError:
+            verdict.too_costly += 1
+
+
+def _cpu_of_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def _fault_on_larger(subject: Subject, level: Level | None, deadline: float, instance: Instance) -> Fault | None:
+    try:
+        return Comparison(instance, subject).fault(level) if _cpu_of_children() < deadline else None
+    except TooCostlyError:
+        return None
+
+
+def suits_brute_force(instance: Instance) -> bool:
+    return prod(x.domain.size for x in instance.variables) <= _MOST_ASSIGNMENTS
+
+
 def verify_on(instance: Instance, subject: Subject, level: Level | None) -> Verdict:
-    if prod(x.domain.size for x in instance.variables) > _MOST_ASSIGNMENTS:
+    if not suits_brute_force(instance):
         raise InputError(f"too large for brute force: it has over {_MOST_ASSIGNMENTS:,} assignments", instance.name)
     instance.objective = None
     if not taken(subject.settings.consistency, instance.constraints):
@@ -117,6 +165,18 @@ def _sample(subject: Subject, count: int, seed: int) -> Iterator[tuple[Family, I
             return
 
 
+def _larger_sample(subject: Subject, count: int, seed: int) -> Iterator[tuple[Family, Instance]]:
+    """For `count` small networks. They have only constraints that the algorithm takes."""
+    choice = subject.settings.consistency
+    for number in range(max(count // _SMALL_FOR_EACH_LARGER, 1) if subject.has_closure else 0):
+        for family in dict.fromkeys(_families(choice.algorithm)):
+            if family.make_larger:
+                instance = family.make_larger(seed * 10**6 + number)
+                instance.constraints = taken(choice, instance.constraints)
+                if instance.constraints:
+                    yield family, instance
+
+
 def _families(algorithm: registry.Algorithm) -> list[Family]:
     """In turn, so one that is listed twice comes twice as often."""
     if algorithm.kind in kinds.MAKERS:
@@ -124,12 +184,12 @@ def _families(algorithm: registry.Algorithm) -> list[Family]:
         plain = Family(partial(around, is_plain=True), placed_on=f"{algorithm.kind} constraints")
         return [plain, plain, Family(partial(around, is_plain=False), has_levels=False)]
     binary, tables = ("binary networks", "tables") if algorithm.kind is None else (f"{algorithm.kind} constraints",) * 2
-    critical, odd = Family(networks.critical, placed_on=binary), Family(networks.odd)
-    usual = [Family(networks.binary), critical, odd, critical]
+    critical = Family(networks.critical, placed_on=binary, make_larger=larger_networks.binary)
+    usual = [Family(networks.binary), critical, Family(networks.odd), critical]
     rare = [Family(networks.colouring, placed_on=binary), Family(networks.multiword)]
     if algorithm.applies == "binary":
         return [*usual, critical, *usual, *rare]
-    overlapping = Family(networks.tables, placed_on=tables)
+    overlapping = Family(networks.tables, placed_on=tables, make_larger=larger_networks.tables)
     with_globals = Family(partial(kinds.around, kind=None, is_plain=False, accepts=None), has_levels=False)
     usual += [overlapping, with_globals, overlapping]
     return [*usual, *usual, *rare]

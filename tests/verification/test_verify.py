@@ -1,13 +1,17 @@
 """`cspbench verify` on plugins with known faults, and its placing of the known levels."""
 
 import json
+import os
+import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import cspbench
-from cspbench.verification import examining, placing, reference
+from cspbench.verification import comparing, driving, examining, placing, reference, verifying
 from cspbench.verification.levels import named_level
 from tests.harness.test_algorithms import ANSWERS, CASES
 from tests.plugins.using import run, verdict
@@ -29,6 +33,22 @@ class Mine(cspbench.Consistency):
                         self.remove(x, a, c)
         self.is_settled = sizes == list(map(self.size, self.variables))
 cspbench.register_consistency("mine", Mine)
+"""
+RATIONED = """import cspbench
+class Mine(cspbench.Consistency):
+    def setup(self):
+        self.whole = self.subnetwork(self.constraints)
+    def propagate(self, changed):
+        self.enforce(self.whole)
+        free = sorted((x for x in self.variables if self.size(x) > 1), key=self.size)
+        if len(self.variables) > 12:
+            {action}
+        for x in free[:{most}]:
+            for a in self.values(x):
+                survives = self.probe(self.whole, x, a)
+                self.undo()
+                survives or self.remove(x, a)
+cspbench.register_consistency("mine", Mine, takes="any")
 """
 
 
@@ -92,6 +112,50 @@ def test_a_wrong_argument_in_compiled_code_is_named():
     code = Path("mine.py").read_text().replace("self.remove(x, a)", "self.remove(x, a + 100)")
     Path("mine.py").write_text(code)
     assert "remove() was given the index 100" in run("verify", "mine", "--plugin", "mine.py", exit_code=1)
+    solving = ["solve", "mine-counterexample.xml", "--plugin", "mine.py", "--consistency", "mine"]
+    checking = os.environ | {"CSPBENCH_CHECK_PLUGINS": "1"}
+    done = subprocess.run([sys.executable, "-m", "cspbench", *solving], env=checking, capture_output=True, text=True)
+    assert done.returncode == 1 and done.stderr.startswith("remove() was given the index 100")
+
+
+def rationed(action="pass", most=8):
+    """Singleton tests on the variables with the smallest domains. With 8, that is all those of a small network."""
+    Path("mine.py").write_text(RATIONED.format(action=action, most=most))
+    return "verify", "mine", "--plugin", "mine.py", "--networks", 7
+
+
+@pytest.mark.parametrize(("most", "placed"), [(8, r"lie (between|above) .* sac"), (100, "be (.* or )?sac")])
+def test_larger_networks_tell_singleton_tests_on_some_variables_from_sac(most, placed):
+    output = run(*rationed(most=most))
+    assert "against the built-in algorithms on 2 larger networks, of up to 48 variables." in output
+    for family in ("binary networks", "tables"):
+        assert re.search(f"On {family} it seems to {placed}", output), output
+
+
+@pytest.mark.parametrize(
+    ("action", "flags", "text", "command"),
+    [
+        ("pass", ["--level", "sac"], "which sac removes", "propagate"),
+        ("for x in free[-1:]: self.remove(x, self.values(x)[0])", [], "loses the solution", "propagate"),
+        ("[0][len(self.variables) > 20]", [], "IndexError", "verify"),
+    ],
+)
+def test_a_fault_that_only_a_larger_network_shows(action, flags, text, command, monkeypatch):
+    monkeypatch.setattr(verifying, "_LARGER_SHRINKING_TRIES", 3)
+    output = run(*rationed(action), *flags, exit_code=1)
+    words = shlex.split(output.splitlines()[-1])[1:]
+    assert text in output and words[0] == command
+    if command == "verify":
+        assert run(*words, exit_code=1) == output
+    elif flags:
+        mine, sac = (cspbench.propagate(words[1], consistency=name).domains for name in ("mine", "sac"))
+        assert mine != sac
+
+
+@pytest.mark.parametrize("action", ["while True: pass", "raise MemoryError"])
+def test_what_larger_networks_cost_is_no_fault(action, monkeypatch):
+    monkeypatch.setattr(comparing, "_CPU_SECONDS", 0.05)
+    assert "small networks alone: the larger ones took too much" in run(*rationed(action))
 
 
 @pytest.mark.parametrize(
@@ -114,7 +178,8 @@ def test_a_neighbouring_level_is_told_apart(name, level, words):
         *[(name, "tables", f"be {name}") for name in ("rpwc", "rpic", "fpwc")],
     ],
 )
-def test_places_a_built_in_algorithm(name, family, placed):
+def test_places_a_built_in_algorithm(name, family, placed, monkeypatch):
+    monkeypatch.setattr(driving, "_MOST_BYTES", 2**25)  # so that `ij` gives up on the larger networks at once
     assert str(verdict(name, networks=60).placements[family]) == placed
 
 
