@@ -6,6 +6,7 @@ from functools import cached_property
 from cspbench.model.conditions import Global, values_of
 from cspbench.model.constraints import NO_LABEL, Label
 from cspbench.model.expressions import Assignment, Expression
+from cspbench.model.variables import Domain
 
 
 class Automaton:
@@ -23,6 +24,10 @@ class Automaton:
         for source, value, target in self.transitions:
             targets.setdefault((source, value), []).append(target)
         return targets
+
+    @cached_property
+    def alphabet(self) -> Domain:
+        return Domain.of({value for _, value, _ in self.transitions})
 
     def accepts(self, word: Iterable[int]) -> bool:
         reached = {self.start}

@@ -212,5 +212,5 @@ class Network:
 
 def _is_local(algorithm: Algorithm) -> bool:
     """A user's consistency is not taken at its word about its level."""
-    is_weak = algorithm.level.partition(":")[0] in ("nc", "dac", "bounds", "ac")
+    is_weak = algorithm.is_below_ac or algorithm.level == "ac"
     return algorithm.kind is not None or (is_weak and is_built_in(algorithm))

@@ -10,11 +10,13 @@ import numpy as np
 
 from cspbench.model.batches import Constraints
 from cspbench.model.comparison import AllDifferent
+from cspbench.model.conditions import Global
 from cspbench.model.connection import Channel, Circuit
 from cspbench.model.constraints import Constraint, Extension, Function, Intension, Membership
 from cspbench.model.expressions import Call, Expression
 from cspbench.model.instance import Instance
-from cspbench.model.variables import Domain
+from cspbench.model.listed_values import listed_values
+from cspbench.model.variables import Domain, Variable
 from cspbench.solver.refusals import refusal, why_nothing
 from cspbench.solver.registry import Choice, built_in, is_built_in
 from cspbench.solver.relations.limits import ALWAYS_LISTED, EXACT_UP_TO, MAX_LISTED, combinations, takes
@@ -67,7 +69,7 @@ def plan(instance: Instance, settings: Settings) -> Plan:
     algorithm = settings.consistency.algorithm
     is_whole = not settings.groups and algorithm.name in _IN_BULK and is_built_in(algorithm)
     constraints = instance.stored() if is_whole else Constraints(instance.constraints)
-    domains = _starting_domains(instance, constraints)
+    domains = _starting_domains(instance, constraints, _reaches_ac(settings))
     sizes = [domain.size if domain.size <= MAX_LISTED else inf for domain in domains]
     stated = [(group.consistency, group.keep_original, group.when) for group in settings.groups]
     stated.append((settings.consistency, False, settings.when))
@@ -161,8 +163,14 @@ def _has_remainder(expression: Expression) -> bool:
     )
 
 
-def _starting_domains(instance: Instance, constraints: Constraints) -> list[Domain]:
-    """A large domain starts with only the values that its tables allow, so that they need not list the rest."""
+def _reaches_ac(settings: Settings) -> bool:
+    """On every constraint. Under anything weaker, a smaller starting domain would change the tree."""
+    algorithms = [each.algorithm for each in settings.consistencies()]
+    return settings.search == "mac" and all(is_built_in(each) and not each.is_below_ac for each in algorithms)
+
+
+def _starting_domains(instance: Instance, constraints: Constraints, by_lists: bool) -> list[Domain]:
+    """A large domain starts with only the values that its tables and lists allow, so that it need not be wide."""
     domains = [variable.domain for variable in instance.variables]
     if all(domain.size <= ALWAYS_LISTED for domain in domains):
         return domains
@@ -171,8 +179,12 @@ def _starting_domains(instance: Instance, constraints: Constraints) -> list[Doma
         # With nothing kept, any one value will do: the constraint refutes it at the root.
         domains[index] = kept if kept.size else Domain.of([domains[index].low])
 
-    for constraint in constraints.like(lambda each: isinstance(each, Membership | Extension)):
-        if isinstance(constraint, Membership) and constraint.scope[0].domain.size > ALWAYS_LISTED:
+    for constraint in constraints.like(lambda each: isinstance(each, Membership | Extension | Global)):
+        if isinstance(constraint, Global):
+            for term, values in listed_values(constraint) if by_lists else ():
+                if isinstance(term, Variable) and domains[term.index].size > ALWAYS_LISTED:
+                    narrow(term.index, domains[term.index] & values)
+        elif isinstance(constraint, Membership) and constraint.scope[0].domain.size > ALWAYS_LISTED:
             index, members = constraint.scope[0].index, constraint.members
             narrow(index, domains[index] & members if constraint.positive else domains[index] - members)
         elif isinstance(constraint, Extension) and constraint.relation.positive:

@@ -85,6 +85,10 @@ class Algorithm:
     kind: str | None = None
     names_baseline: bool = False  # a plugin has stated its `baseline`, which is otherwise our guess
 
+    @property
+    def is_below_ac(self) -> bool:
+        return self.level.partition(":")[0] in ("nc", "dac", "bounds")
+
     def load(self) -> Callable[..., None]:
         if not isinstance(self.post, str):
             return self.post

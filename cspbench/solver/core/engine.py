@@ -1,5 +1,6 @@
 """The propagation loop."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +13,7 @@ from cython.cimports.cspbench.solver.core.queues import clear, push
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import (
-    CHEAP,
+    LINEAR,
     NONE,
     ON_BOUNDS,
     ON_DOMAIN,
@@ -38,6 +39,7 @@ from cspbench.model.variables import Variable
 _WINDOW = cython.declare(Int, 24)
 # From so many propagators that can pass a bound along, the first propagation starts them one at a time.
 _LONG_CHAIN = 256
+_MOST_LINKED = 4
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
@@ -203,17 +205,17 @@ class Engine:
 
 
 def _links_of(engine: Engine) -> list[Propagator]:
-    """The waiting, cheap propagators that hear of the bounds of a domain of several words."""
-    found = set()
+    """The waiting, cheap propagators that hear of the bounds of a few domains of several words."""
+    found: Counter[Propagator] = Counter()
     x: Int
     k: Int
     for x in range(engine.known):
         if engine.store.variables[x].words != 1:
             for k in range(engine.starts[3 * x], engine.starts[3 * x + ON_BOUNDS + 1]):
                 task: TaskPtr = engine.watchers[k].task
-                if task.priority == CHEAP and task.queued:
-                    found.add(cython.cast(Propagator, task.owner))
-    return [each for each in engine.propagators if each in found] if found else []
+                if task.priority <= LINEAR and task.queued:
+                    found[cython.cast(Propagator, task.owner)] += 1
+    return [each for each in engine.propagators if 0 < found.get(each, 0) <= _MOST_LINKED] if found else []
 
 
 @cython.cfunc

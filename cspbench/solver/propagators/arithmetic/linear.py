@@ -53,6 +53,7 @@ class WeightedSum(Propagator):
     base: Word
     least: Word
     most: Word
+    may_creep: Bool  # it has a lower limit, a wide variable, and a weight other than ±1
 
     def __init__(
         self,
@@ -67,10 +68,29 @@ class WeightedSum(Propagator):
         self.weights = self.store.longs_of(weights)
         self.count = len(variables)
         self.base, self.least, self.most = limits
+        is_wide = not all(map(network.store.is_listed, variables))
+        self.may_creep = is_wide and self.least > 0 and any(abs(weight) > 1 for weight in weights)
         self.subscribe(variables)
 
     def subscribe(self, variables: Sequence[Variable]) -> None:
         self.watch(variables, ON_BOUNDS)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def meets_a_multiple(self) -> Bool:
+        """The sum moves in steps of the unfixed weights' common divisor. Can one of those end within the limits?"""
+        self.state.fuel -= 4 * self.count
+        bottom: Word = -self.base
+        step: Word = 0
+        i: Int
+        for i in range(self.count):
+            bottom += _smallest(self.scope[i], self.weights[i])
+            rest: Word = 0 if is_fixed(self.scope[i]) else max(self.weights[i], -self.weights[i])
+            while rest:
+                step, rest = rest, step % rest
+            if step == 1:
+                return True
+        return not step or bottom >= self.least or (self.most - bottom) % step <= self.most - self.least
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -153,6 +173,8 @@ class ShortSum(WeightedSum):
     @cython.cfunc
     def propagate(self) -> Bool:
         self.counts.revisions += 1
+        if self.may_creep and not self.meets_a_multiple():
+            return False
         i: Int
         _: Int
         for _ in range(_MOST_ROUNDS):
@@ -214,6 +236,8 @@ class LongSum(WeightedSum):
         while self.changed.count:
             self.update(pop(self.changed))
         if self.bottom > self.most or self.bottom + self.spread < self.least:
+            return False
+        if self.may_creep and not self.meets_a_multiple():
             return False
         _: Int
         for _ in range(_MOST_ROUNDS):

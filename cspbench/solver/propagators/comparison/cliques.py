@@ -18,11 +18,11 @@ _SPARE = 1.25
 
 
 def post_cliques(network: Network, instance: Instance) -> None:
-    sizes = np.array([min(network.domain(x).size, 2 * len(instance.variables)) for x in instance.variables])
+    sizes = np.array([network.domain(x).size for x in instance.variables])
     positions, scopes = _must_differ(network, instance.stored(), sizes)
     if not len(positions):
         return
-    fewest = np.maximum(sizes // _SPARE + 1, _SMALLEST_CLIQUE).astype(np.int32)
+    fewest = np.maximum(np.minimum(sizes // _SPARE, len(sizes)) + 1, _SMALLEST_CLIQUE).astype(np.int32)
     cliques = Adjacency(len(sizes), scopes).cliques(fewest)
     origins = dict(zip(map(frozenset, scopes.tolist()), positions.tolist(), strict=True)) if cliques else {}
     for indices in cliques:

@@ -101,7 +101,7 @@ class Precedence(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def earliest_in_chain(self, i: Int, needed: Int) -> Int:
-        """How many values must come before variable i, if all of its own are in the chain and that is above `needed`."""
+        """How many values must come before variable i, if its own are all in the chain. 0 if `needed` covers that."""
         x: VarPtr = self.scope[i]
         end: Long = min(self.most_before[i] + 1, self.value_count)
         earliest: Long = self.earliest[i]

@@ -209,7 +209,7 @@ class Circuit(Propagator):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def reach_back_from(self, root: Int) -> Int:
-        """Domains list no predecessors, so it sweeps the unreached nodes to and fro until none has a reached successor."""
+        """Domains list no predecessors, so it sweeps to and fro until no unreached node has a reached successor."""
         left: Int = self.length - self.reach_path_to(root)
         before: Int = NONE
         is_upward: Bool = True

@@ -1,8 +1,8 @@
 """cardinality: a count per value, and sums of the counts, which are set against the variables that can supply them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from cspbench.model.conditions import Condition
+from cspbench.model.conditions import Condition, meets
 from cspbench.model.counting import Cardinality, Count, Sum
 from cspbench.model.expressions import Call
 from cspbench.model.variables import Domain, Variable
@@ -26,25 +26,6 @@ def post(network: Network, constraint: Cardinality, origin: int) -> None:
         restrict(network, variable, Domain.of(constants), origin)
     loads = [result_variable(network, occurs, 0, len(variables), origin) for occurs in constraint.occurs]
     post_loads(network, variables, [1] * len(variables), constants, loads, constraint.closed, origin)
-    counts = dict(zip(constants, loads, strict=True))
-    needed = {value: count for value, count in counts.items() if network.domain(count).low > 0}
-    if len(counts) < len(loads) or not (constraint.closed or _cover(network, counts, variables)):
-        _post_supply(network, variables, counts, origin)
-    if len(needed) < len(counts):
-        _post_supply(network, variables, needed, origin)
-
-
-def _cover(network: Network, values: Iterable[int], variables: list[Variable]) -> bool:
-    covered = Domain.of(values)
-    return not any((domain - covered).size for domain in set(map(network.domain, variables)))
-
-
-def _post_supply(network: Network, variables: list[Variable], counts: dict[int, Variable], origin: int) -> None:
-    """The counts of these values add up to the number of variables that take any of them."""
-    if len(counts) > 1:
-        supply = Condition("eq", network.new_variable(Domain([(0, len(variables))])))
-        network.post_ac(Count(variables, list(counts), supply), origin)
-        network.post_ac(Sum(list(counts.values()), [1] * len(counts), supply), origin)
 
 
 def post_loads(
@@ -58,10 +39,28 @@ def post_loads(
 ) -> None:
     """`loads[j]` is the total weight, none negative, of the variables that take `values[j]`."""
     Occurrences(network, variables, weights, values, loads, origin)
+    by_value = dict(zip(values, loads, strict=True))
     counted = Domain.of(values)
-    if counted.size == len(values) > 1:
-        inside = {domain for domain in set(map(network.domain, variables)) if closed or not (domain - counted).size}
-        certain = sum(weight for x, weight in zip(variables, weights, strict=True) if network.domain(x) in inside)
-        total = sum(weights)
-        condition = Condition("eq", total) if certain == total else Condition("in", Domain([(certain, total)]))
-        network.post_ac(Sum(loads, [1] * len(loads), condition), origin)
+    if closed or not any((domain - counted).size for domain in set(map(network.domain, variables))):
+        if len(by_value) > 1:
+            network.post_ac(Sum(list(by_value.values()), [1] * len(by_value), Condition("eq", sum(weights))), origin)
+    else:
+        _post_supply(network, variables, weights, by_value, origin)
+    needed = {value: load for value, load in by_value.items() if network.domain(load).low > 0}
+    if len(needed) < len(by_value):
+        _post_supply(network, variables, weights, needed, origin)
+
+
+def _post_supply(
+    network: Network, variables: list[Variable], weights: Sequence[int], loads: dict[int, Variable], origin: int
+) -> None:
+    """The loads of these values add up to the weight of the variables that take any of them."""
+    if len(loads) < 2:
+        return
+    supply = Condition("eq", network.new_variable(Domain([(0, sum(weights))])))
+    network.post_ac(Sum(list(loads.values()), [1] * len(loads), supply), origin)
+    if set(weights) == {1}:
+        network.post_ac(Count(variables, list(loads), supply), origin)
+    else:
+        is_among = Condition("in", Domain.of(loads))
+        network.post_ac(Sum([meets(x, is_among) for x in variables], weights, supply), origin)

@@ -38,7 +38,7 @@ from cython.cimports.cspbench.solver.core.types import (
 from cython.cimports.libc.string import memcpy, memmove
 
 from cspbench.model import counting
-from cspbench.model.variables import Variable
+from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
 from cspbench.solver.propagators.counting.not_all_equal import NotAllEqual
 from cspbench.solver.propagators.terms import result_variable, variables_for
@@ -269,5 +269,6 @@ def post(network: Network, constraint: counting.NValues, origin: int) -> None:
         NotAllEqual(network, list(highs), origin)
         return
     network.inexact()
-    result = result_variable(network, constraint.condition, 0, len(highs), origin)
+    values = Domain(pair for domain in set(map(network.domain, highs)) for pair in domain.ranges)
+    result = result_variable(network, constraint.condition, 0, min(len(highs), values.size), origin)
     DistinctValues(network, sorted(highs, key=highs.__getitem__), excepted, result, origin)

@@ -14,9 +14,8 @@ from cython.cimports.cspbench.solver.core.types import CHEAP, NONE, Bool, Int, L
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
 
-# The trail is read when it has grown by this much, or to a new length. A variable creeps if it has so many of the
-# latest entries.
-_GROWTH = cython.declare(Long, 1 << 16)
+# A variable creeps if it has so many of the trail's latest entries: these, or more where many variables share them.
+# They are read when a quarter of them are new, or the trail has grown to a new length.
 _LATEST = cython.declare(Long, 1 << 18)
 _CREEPING = cython.declare(Long, 500)
 
@@ -34,24 +33,26 @@ class DeadEnd(Propagator):
     is_known: Bool
     shortest_trail: Long  # since it was last read
     longest_trail: Long  # that was read
+    latest: Long
 
     def __init__(self, network: Network) -> None:
         Propagator.__init__(self, network, NONE, CHEAP, True)
-        self.engine = network.engine
+        self.engine, self.latest = network.engine, _LATEST
 
     def creeping(self) -> list[int]:
         """The indices of the wide variables that have changed over and over on this branch, if it has grown."""
         end: Long = mark(self.state)
         self.shortest_trail = min(self.shortest_trail, end)
-        if end - self.shortest_trail < _GROWTH and end < self.longest_trail * 5 // 4 + _CREEPING:
+        if end - self.shortest_trail < self.latest // 4 and end < self.longest_trail * 5 // 4 + _CREEPING:
             return []
         self.shortest_trail, self.longest_trail = end, max(self.longest_trail, end)
         changes: dict[int, int] = {}
         k: Long
-        for k in range(max(end - _LATEST, 0), end):
+        for k in range(max(end - self.latest, 0), end):
             x: VarPtr = declared_at(self.store, k)
             if x and not x.words:
                 changes[x.id] = changes.get(x.id, 0) + 1
+        self.latest = max(_LATEST, 2 * _CREEPING * len(changes))
         return [index for index, count in changes.items() if count >= _CREEPING]
 
     def know(self, bounds: Mapping[Variable, Domain]) -> None:

@@ -76,6 +76,7 @@ class Elimination:
         limits: dict[Form, int] = {}
         # For each position, the forms in which its weight is negative, and those in which it is positive.
         sides: dict[int, tuple[set[Form], set[Form]]] = defaultdict(lambda: (set(), set()))
+        scaled: set[int] = set()  # positions that have had a weight other than ±1
         while True:
             for form, limit in rows:
                 self._spend(2 + len(form))
@@ -84,6 +85,8 @@ class Elimination:
                 limits[form] = min(limit, limits.get(form, limit))
                 for position, weight in form:
                     sides[position][weight > 0].add(form)
+                    if abs(weight) > 1:
+                        scaled.add(position)
             if not sides:
                 return False
             self._spend(len(sides) // 2)
@@ -91,7 +94,9 @@ class Elimination:
             fixed = (
                 each for each in sides if limits.get(((each, 1),), INFINITE) == -limits.get(((each, -1),), INFINITE)
             )
-            position = min(list(fixed) or sides, key=lambda each: len(sides[each][0]) * len(sides[each][1]))
+            # Then those whose elimination is exact in whole numbers.
+            candidates = list(fixed) or [each for each in sides if each not in scaled] or sides
+            position = min(candidates, key=lambda each: len(sides[each][0]) * len(sides[each][1]))
             below, above = ([(form, limits.pop(form)) for form in sorted(side)] for side in sides.pop(position))
             for form, _ in below + above:
                 for other, weight in form:

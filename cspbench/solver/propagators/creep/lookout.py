@@ -14,13 +14,15 @@ from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
 from cspbench.solver.propagators.creep.dead_end import DeadEnd
 from cspbench.solver.propagators.creep.elimination import Choice, Elimination, choices_of, within
+from cspbench.solver.propagators.creep.quotients import without_division
 from cspbench.solver.propagators.expressions.pieces import cases_of
 from cspbench.solver.relations.limits import HUGE
 
-_MOST_EXPRESSIONS = 1000
+# The first attempt reads so many expressions, and takes so many steps. After one in vain, search gets about as long
+# again as that may have taken, and all three double.
+_EXPRESSIONS = 1000
 _STEPS = 400_000
-# After an attempt in vain, search gets about as long again as that may have taken, and then ever longer.
-_FIRST_PAUSE = 20_000_000
+_PAUSE = 20_000_000
 
 
 class Lookout:
@@ -29,7 +31,7 @@ class Lookout:
     def __init__(self, network: Network, instance: Instance, costs: Sequence[Variable]) -> None:
         self._network, self._instance, self._costs = network, instance, costs
         self._dead_end = DeadEnd(network)
-        self._pause, self._next_work = _FIRST_PAUSE, 0
+        self._effort, self._next_work = 1, 0
 
     def look(self) -> None:
         store = self._network.store
@@ -37,13 +39,13 @@ class Lookout:
             return
         seeds = [x for index in self._dead_end.creeping() if self._is_huge(x := self._instance.variables[index])]
         if seeds and not self._refute(seeds):
-            self._next_work, self._pause = store.work + self._pause, 2 * self._pause
+            self._next_work, self._effort = store.work + self._effort * _PAUSE, 2 * self._effort
 
     def _refute(self, seeds: list[Variable]) -> bool:
         """The fewer of the current bounds it needs, the more of the tree goes."""
         network = self._network
-        expressions = list(islice(self._around(seeds), _MOST_EXPRESSIONS))
-        choices = [choice for expression in expressions for choice in _choices(expression)]
+        expressions = list(islice(self._around(seeds), self._effort * _EXPRESSIONS))
+        choices = [choice for each in without_division(expressions, network.store.count) for choice in _choices(each)]
         declared = {x: network.domain(x) for x in variables_of(expressions)}
         hulls = {x: Domain([network.store.bounds(x)]) for x in declared}
         narrowed = {
@@ -56,7 +58,7 @@ class Lookout:
         attempts = {len(bounds): bounds for bounds in ({}, outer, others, narrowed)}
         for bounds in attempts.values():
             limits = [within(x.index, values) for x, values in (declared | bounds).items()]
-            if Elimination(_STEPS // len(attempts)).refutes(choices + limits):
+            if Elimination(self._effort * _STEPS // len(attempts)).refutes(choices + limits):
                 network.inexact()
                 self._dead_end.know(bounds)
                 return True
@@ -73,7 +75,7 @@ class Lookout:
             for constraint in self._constraints_on[variable]:
                 if constraint not in is_taken:
                     is_taken.add(constraint)
-                    yield from islice(consequences(constraint), _MOST_EXPRESSIONS // 2)
+                    yield from islice(consequences(constraint), self._effort * _EXPRESSIONS // 2)
                     reached += [x for x in constraint.scope if x not in is_reached and self._is_huge(x)]
                     is_reached.update(constraint.scope)
 
@@ -88,7 +90,7 @@ class Lookout:
     def _objective(self) -> Iterator[Expression]:
         """Its cost is no worse than the variable that bounds it."""
         objective = self._instance.objective
-        if objective is None or len(objective.terms) > _MOST_EXPRESSIONS // 4 or len(self._costs) != 1:
+        if objective is None or len(objective.terms) > self._effort * _EXPRESSIONS // 4 or len(self._costs) != 1:
             return
         condition = Condition("le" if objective.minimize else "ge", self._costs[0])
         if objective.kind in ("minimum", "maximum"):

@@ -6,12 +6,13 @@ from functools import reduce
 from cspbench.model.conditions import COMPARISONS, Condition
 from cspbench.model.connection import Maximum, Minimum
 from cspbench.model.expressions import Call, Expression, Parameter, substitute
-from cspbench.model.variables import Variable
+from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
 from cspbench.solver.propagators.arithmetic.sum import post_sum
 from cspbench.solver.propagators.expressions.filtering import ExpressionBounds, ExpressionResidues
+from cspbench.solver.propagators.expressions.pieces import Case
 from cspbench.solver.propagators.expressions.ranges import Ranges
-from cspbench.solver.propagators.terms import Recipe, post_expression
+from cspbench.solver.propagators.terms import Recipe, post_expression, restrict
 from cspbench.solver.relations.program import Program
 
 # Narrowing passes through products of two, so products of up to this many are nested.
@@ -57,6 +58,19 @@ def by_parts(shape: Expression) -> Recipe | None:
         case Call("eq", (Call("min" | "max" as name, parts), Parameter(result))):
             return Recipe(extremum, False)
     return None
+
+
+def with_projections(recipe: Recipe, cases: Sequence[Case]) -> Recipe:
+    """A variable that every case confines keeps only what some case allows, which intervals would never find."""
+    forms = [form for form in cases[0] if len(form) == 1 and all(form in case for case in cases)]
+    allowed = {form[0][0]: Domain(each for case in cases for each in case[form].ranges) for form in forms}
+
+    def post(network: Network, scope: Sequence[Variable], origin: int) -> None:
+        for position, values in allowed.items():
+            restrict(network, scope[position], values & network.domain(scope[position]), origin)
+        recipe.post(network, scope, origin)
+
+    return Recipe(post, recipe.exact)
 
 
 def _is_long_sum(node: Expression) -> bool:

@@ -95,7 +95,8 @@ def _choose(network: Network, constraint: Intension, exact_up_to: int) -> Recipe
         return None
     if must_be_exact:
         return general.by_intervals(network, shape, arity, exact=True)
-    return simple or general.by_parts(shape) or general.by_intervals(network, shape, arity, exact=False)
+    recipe = simple or general.by_parts(shape) or general.by_intervals(network, shape, arity, exact=False)
+    return general.with_projections(recipe, cases) if cases and len(cases) > 1 else recipe
 
 
 def _table_pays(network: Network, constraint: Intension, shape: Expression, combinations: int, exact: bool) -> bool:

@@ -94,7 +94,7 @@ class Boxes(Propagator):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def close_partners(self, group: Ints, count: Int, partners: Ints, partner_count: Int) -> Int:
-        """Lists them behind the partners. Any other is clear of the whole group on some axis, or can go on either side."""
+        """Lists them behind the partners. On some axis, any other is clear of the group, or can go on either side."""
         n: Int = self.dimensions
         close: Ints = partners + partner_count
         d: Int

@@ -53,6 +53,7 @@ class Bitsets:
         self.first_value = memory.new_longs(arity)
         self.starred = memory.new_flags(arity)
         self.values: Long = 0
+        stars: Words = memory.new_words(self.words)
         rows: Ints = memory.ints_of(cells)
         i: Int
         t: Long
@@ -68,8 +69,13 @@ class Bitsets:
                     set_bit(self.columns[i] + rows[t * arity + i] * self.words, t)
                 else:
                     self.starred[i] = True
-                    for a in range(span):
-                        set_bit(self.columns[i] + a * self.words, t)
+                    set_bit(stars, t)
+            for a in range(span if self.starred[i] else 0):
+                spend(cython.address(memory.state), self.words)
+                for t in range(self.words):
+                    self.columns[i][a * self.words + t] |= stars[t]
+            for t in range(self.words):
+                stars[t] = 0
         memory.give_back()
 
 
