@@ -7,19 +7,20 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import IO, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from cspbench.errors import CspbenchError, InputError
 from cspbench.xcsp import limits
+from cspbench.xcsp.compression import decompressed, is_tar
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
 CHUNK = 1 << 20
-_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\0": "lzma", b"\x5d\0\0": "lzma"}
 _SWEEP_IT, _REPACK_IT = "give it to `sweep` or `info`", "use gzip, bzip2, xz or lzma"
 _ARCHIVES = {
     b"PK\3\4": ("zip", _SWEEP_IT),
     b"\x28\xb5\x2f\xfd": ("zstd", _REPACK_IT),
+    b"\x1f\x9d": (".Z", _REPACK_IT),
     b"7z\xbc\xaf": ("7z", _REPACK_IT),
 }
 _MARKS = {
@@ -42,18 +43,6 @@ def naming(path: FilePath) -> Iterator[None]:
         raise
     except OSError as error:
         raise InputError(error.strerror or str(error), os.fspath(path)) from error
-
-
-def is_tar(head: bytes) -> bool:
-    return head[257:263] in (b"ustar\0", b"ustar ") and 0 in head[:257]
-
-
-def decompressed(file: io.BufferedReader) -> IO[bytes]:
-    """The file itself, if it is not compressed."""
-    head = file.peek(8)
-    compression = next((name for magic, name in _COMPRESSIONS.items() if head.startswith(magic)), None)
-    stream: IO[bytes] = import_module(compression).open(file) if compression else file
-    return stream
 
 
 def _chunks(path: FilePath) -> Iterator[bytes]:

@@ -17,7 +17,8 @@ from typing import IO, cast
 from cspbench.errors import InputError
 from cspbench.runner.archives.recognising import ZIP_MARKS
 from cspbench.xcsp import limits
-from cspbench.xcsp.files import CHUNK, decompressed
+from cspbench.xcsp.compression import decompressed
+from cspbench.xcsp.files import CHUNK
 
 _ZIP_ENCRYPTED, _ZIP_UTF8 = 0x1, 0x800
 _LONGEST_LINK = 4096

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from cspbench.errors import CspbenchError
 from cspbench.xcsp import looks_like_instance
-from cspbench.xcsp.files import head_of, is_tar
+from cspbench.xcsp.compression import is_tar
+from cspbench.xcsp.files import head_of
 
 SUFFIX = re.compile(r"(?<=[^.])\.(zip|tgz|txz|tbz2?|tar(\.(gz|bz2|xz|lzma))?)$", re.IGNORECASE)
 ZIP_MARKS = (b"PK\3\4", b"PK\5\6")
