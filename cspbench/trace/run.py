@@ -19,6 +19,8 @@ class TracedRun(Run):
     `narrator` is None if the run ended before it had a solver.
     """
 
+    reports_every_cost = True
+
     def __init__(self, plain: Run, take: Callable[[Instance, Step], None], most_steps: int, verbose: bool) -> None:
         if leap := plain.settings.leap:
             raise ConfigError(f"a trace follows only search that backtracks step by step, so not search with {leap}")

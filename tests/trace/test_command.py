@@ -171,3 +171,20 @@ def test_a_plugins_unnamed_removal_is_not_put_down_to_the_objective(tmp_path):
 
 def test_a_plugins_exception_shows_its_traceback(tmp_path):
     assert 'plugin.py", line 4, in propagate\n    changed.nope' in with_plugin(tmp_path, "changed.nope", exit_code=1)
+
+
+def test_every_improvement_is_shown_however_long_the_checks_take(tmp_path, monkeypatch):
+    monkeypatch.setattr("cspbench.runner.run._CHECKING_SHARE", 0)
+    monkeypatch.setattr("cspbench.runner.run._FREE_CHECKING", 0)
+    path = tmp_path / "costs.xml"
+    path.write_text(
+        '<instance format="XCSP3" type="COP"><variables><var id="x">0..9</var><var id="y">0..9</var></variables>'
+        "<constraints><intension>ne(x,y)</intension></constraints>"
+        "<objectives><maximize>add(x,y)</maximize></objectives></instance>"
+    )
+    events = events_of(cspbench("trace", str(path), "--json"))
+    assert [each["objective"] for each in events if each["event"] == "solution"] == list(range(1, 18))
+    for most in range(20, 26):
+        assert (
+            f"stopped at the limit of {most} events" in cspbench("trace", str(path), "--max-events", str(most)).stdout
+        )
