@@ -22,33 +22,40 @@ from cpmpy.transformations.normalize import toplevel_list
 from ortools.sat.python import cp_model
 
 _SEEDS = 2**31  # CP-SAT's seed is a 32-bit integer
+_EXACT_DOUBLES = 2**53
 
 
 @dataclass
 class Translation:
     model: Any
     positions: dict[str, int]  # in CP-SAT's solutions, of the instance's variables that the model has
-    free_sizes: dict[str, int]  # the domain sizes of the others, which nothing constrains
+    # The number of ways for each of the others: 1 if no constraint names it, as for every solver's count.
+    free_sizes: dict[str, int]
 
 
 def translate(path: str) -> Translation:
     parsed = xcsp3._parse_xcsp3(path)
     model = xcsp3._load_xcsp3(parsed)
-    model.constraints = [_native(each) for each in toplevel_list(model.constraints)]
+    declared = [x for entry in parsed.vEntries for x in getattr(entry, "variables", [entry]) if x is not None]
+    unconstrained = {variable.id for variable in declared if not variable.degree}
+    constraints = toplevel_list(model.constraints)
+    model.constraints = [_native(each) for each in constraints if not _is_domain_of(each, unconstrained)]
     posted = cpmpy.SolverLookup.get("ortools", model)
     # Sorted, as this creates those that no constraint needed, and a seed must repeat its run.
     positions = {each.name: posted.solver_var(each).index for each in sorted(posted.user_vars, key=str)}
     translation = Translation(posted.native_model, {}, {})
-    for entry in parsed.vEntries:
-        for variable in getattr(entry, "variables", [entry]):
-            if variable is None:  # a hole in an array
-                continue
-            if variable.id in positions:
-                translation.positions[variable.id] = positions[variable.id]
-            else:
-                sizes = (len(part) if isinstance(part, range) else 1 for part in variable.domain)
-                translation.free_sizes[variable.id] = sum(sizes)
+    for variable in declared:
+        if variable.id in positions:
+            translation.positions[variable.id] = positions[variable.id]
+        else:
+            sizes = (len(part) if isinstance(part, range) else 1 for part in variable.domain)
+            translation.free_sizes[variable.id] = 1 if variable.id in unconstrained else sum(sizes)
     return translation
+
+
+def _is_domain_of(constraint: Any, names: set[str]) -> bool:
+    """CPMpy makes a constraint of a domain with holes, which would bring its variable into the count."""
+    return isinstance(constraint, cpmpy.InDomain) and constraint.args[0].name in names
 
 
 def _native(constraint: Any) -> Any:
@@ -80,16 +87,25 @@ class Solutions(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         solution = self.response_proto.solution
         values = [solution[position] for position in self._translation.positions.values()]
         if not self._seen:
-            self._print(values)
+            self._print(values, solution)
         if self._counting:
             self._seen.add(blake2b(array("q", values), digest_size=16).digest())
 
-    def _print(self, values: list[int]) -> None:
+    def _print(self, values: list[int], solution: Any) -> None:
         shown = " ".join([*map(str, values), *"*" * len(self._translation.free_sizes)])
         print(f"v <instantiation> <list> {self._names} </list> <values> {shown} </values> </instantiation>")
-        if self._translation.model.has_objective():
-            print(f"o {round(self.objective_value)}")
+        if (cost := _exact_cost(self._translation.model.proto, solution)) is not None:
+            print(f"o {cost}")
         sys.stdout.flush()
+
+
+def _exact_cost(proto: Any, solution: Any) -> int | None:
+    """CP-SAT's own figure is a double. So is the objective's constant, and no cost is better than a rounded one."""
+    if not proto.has_objective() or abs(proto.objective.offset) >= _EXACT_DOUBLES:
+        return None
+    objective = proto.objective
+    terms = (weight * solution[index] for weight, index in zip(objective.coeffs, objective.vars, strict=True))
+    return int(objective.scaling_factor) * (int(sum(terms)) + int(objective.offset))
 
 
 def configured_solver(translation: Translation, seed: int, counting: bool, parameters: list[str]) -> Any:
@@ -98,6 +114,7 @@ def configured_solver(translation: Translation, seed: int, counting: bool, param
     solver.parameters.num_workers = 1
     solver.parameters.random_seed = seed % _SEEDS
     solver.parameters.enumerate_all_solutions = counting
+    solver.parameters.absolute_gap_limit = 0  # as doubles, a large cost can equal a bound that it has not reached
     # Or one worker would forgo the portfolio and its neighbourhood search. Without an objective they cost more.
     solver.parameters.interleave_search = translation.model.has_objective()
     for parameter in parameters:

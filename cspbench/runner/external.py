@@ -9,12 +9,14 @@ from cspbench import xcsp
 from cspbench.config.solvers import ExternalSolver
 from cspbench.errors import CspbenchError, InputError, UnsupportedError
 from cspbench.record import ANSWERS, Record, note_cost
+from cspbench.runner.complaints import complaint, is_refusal
 from cspbench.runner.output import Answer, Log
 from cspbench.runner.presets import command_line, counts
 from cspbench.runner.supervisor import Outcome, Supervisor
 from cspbench.solver.settings import Limits
 from cspbench.transform import shuffled
 from cspbench.unfinished import STOPPED, Output, demote
+from cspbench.xcsp.reader import has_objective
 
 COPY_NAME = "instance.xml"
 # Converting and checking are not the solver's work: each has a process and a limit of its own.
@@ -46,7 +48,7 @@ def run_external(path: Path, solver: ExternalSolver, supervisor: Supervisor, log
 
     try:
         copy = _chore(supervisor, lambda: _readable_file(path, solver, scratch))
-        if solver.all and solver.preset and _chore(supervisor, lambda: b"<objectives" in copy.read_bytes()):
+        if solver.all and solver.preset and _chore(supervisor, lambda: has_objective(copy)):
             # Asked for all solutions, cosoco calls its first one optimal. The others optimise anyway.
             solver = replace(solver, all=False)
             record.warnings.append("`all` does not apply: this solver optimises an instance that has an objective")
@@ -54,7 +56,7 @@ def run_external(path: Path, solver: ExternalSolver, supervisor: Supervisor, log
         directory = solver.directory if Path(solver.directory).is_dir() else str(scratch)
         outcome = supervisor.execute(command, directory, solver.limits, output, log.feed)
         record.cpu, record.wall, record.memory_mb = outcome.cpu, outcome.wall, outcome.memory
-        counted, said = counts(solver, answer, log.ending()), Output(log.content())
+        counted, said = counts(solver, answer, log.ending()), Output(log.content(), outcome.exit_code)
         vars(record).update(counted)
         record.status, record.message = _status(answer, outcome, said, log, solver.limits)
         outcome.apply_limits(record, solver.limits)
@@ -120,18 +122,22 @@ def _status(answer: Answer, outcome: Outcome, said: Output, log: Log, limits: Li
     stated = [_STATUSES[status] for status in answer.statuses if status in _STATUSES]
     if "UNSAT" in stated and len(stated) > 1:
         return "ERROR", f"the solver contradicts itself: it printed {' and '.join(answer.statuses)}"
-    if stated:
-        refusal = "the solver says that it does not support this instance"
-        return stated[-1], None if stated[-1] in ANSWERS else refusal
-    if said.ran_out_of_memory:
+    if stated and stated[-1] in ANSWERS:
+        return stated[-1], None
+    cause = complaint(log.ending())
+    if said.ran_out_of_memory and not stated:
         return "MEMOUT", None
+    if stated or is_refusal(log.ending()):
+        return "UNSUPPORTED", f"the solver says that it does not support this instance{cause}"
+    if not answer.statuses and said.stopped_early and answer.solution() and not cause:
+        return "TIMEOUT", STOPPED  # Choco's `s` line can then be torn by the solutions that it still prints
     if not answer.statuses:
-        return "ERROR", f"the solver ended ({outcome.ending()}) without an `s` line{log.last_words()}"
+        return "ERROR", f"the solver ended ({outcome.ending()}) without an `s` line{cause or log.last_words()}"
     if answer.statuses[-1] == "UNKNOWN" and outcome.near(limits.time):
         return "TIMEOUT", None
-    if answer.statuses[-1] == "UNKNOWN" and said.stopped_early:
+    if answer.statuses[-1] == "UNKNOWN" and said.stopped_early and not cause:
         return "TIMEOUT", STOPPED
-    return "ERROR", f"the solver gave no answer: it printed 's {answer.statuses[-1]}'"
+    return "ERROR", f"the solver gave no answer: it printed 's {answer.statuses[-1]}'{cause}"
 
 
 def _check(path: Path, solution: str | None) -> _Checked:

@@ -34,8 +34,8 @@ class Log:
         return _COLOUR.sub(b"", self.content()[-(1 << 16) :]).decode(errors="replace")
 
     def last_words(self) -> str:
-        """The last line that is not part of a stack trace, to append to a message."""
-        lines = [line for line in self.ending().splitlines() if line.strip() and not line[0].isspace()]
+        """The last line that is neither part of a stack trace nor a rule, to append to a message."""
+        lines = [line for line in self.ending().splitlines() if re.search(r"[^\W_]", line) and not line[0].isspace()]
         return f"; its last line was: {lines[-1][:200]}" if lines else ""
 
 

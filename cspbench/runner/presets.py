@@ -68,7 +68,8 @@ def _preset(solver: ExternalSolver) -> list[str]:
     match solver.preset:
         case "ace":
             jar = _packaged(solver, "pycsp3", "solvers/ace/ACE*.jar")
-            return [*java, "-jar", jar, "{instance}", "-npc", "-seed={seed}", *["-s=all"] * solver.all]
+            # -ev: or it keeps the cause of a failure to itself.
+            return [*java, "-jar", jar, "{instance}", "-npc", "-ev", "-seed={seed}", *["-s=all"] * solver.all]
         case "choco" | "choco-free":
             jar = _packaged(solver, "pycsp3", "solvers/choco/choco*.jar")
             main = "org.chocosolver.parser.xcsp.ChocoXCSP"

@@ -113,6 +113,12 @@ def root_of(content: bytes) -> tuple[str | None, int]:
     return root[1].decode() if root else None, prolog.end()
 
 
+def has_element(content: bytes, *tags: str) -> bool:
+    """Without parsing, so also in a text that we would refuse."""
+    start_tag = rb"<(?:[\w.-]+:)?(%b)[\s/>]" % "|".join(tags).encode()
+    return any(found[1] for found in re.finditer(_NO_MARKUP.pattern + b"|" + start_tag, content, re.DOTALL))
+
+
 def _start_tag_lines(content: bytes, start: int, line: int) -> Iterator[list[int]]:
     """The line of each start tag in order, by the chunk. libxml2 keeps only 16 bits of an element's line."""
     codes = np.frombuffer(content, np.uint8)

@@ -8,7 +8,7 @@ from itertools import chain
 
 from cspbench.errors import CspbenchError, InputError
 from cspbench.model.instance import Instance
-from cspbench.xcsp.document import Document, root_of
+from cspbench.xcsp.document import Document, has_element, root_of
 from cspbench.xcsp.files import FilePath, as_utf8, head_of, naming, unpacked
 
 _EXTENSION = re.compile(r"(\.(?:xml|xcsp[23]?))?(?:\.(?:gz|bz2|xz|lzma))?$", re.IGNORECASE)
@@ -66,6 +66,12 @@ def format_of(path: FilePath) -> str:
         if name != "instance" or not first:
             raise InputError("not an XCSP instance")
     return "xcsp2" if first[1].decode() in _XCSP2_FIRST else "xcsp3"
+
+
+def has_objective(path: FilePath) -> bool:
+    """Of an XCSP3 file, whether we support it or not."""
+    with naming(path):
+        return has_element(as_utf8(unpacked(path)), "minimize", "maximize")
 
 
 def looks_like_instance(path: FilePath) -> bool:

@@ -1,6 +1,7 @@
 """Faults of external solvers, each played by a mock."""
 
 import gzip
+import json
 import shutil
 import sys
 from importlib.util import find_spec
@@ -8,8 +9,11 @@ from importlib.util import find_spec
 import psutil
 import pytest
 
+from cspbench.record import Record
 from cspbench.runner.machine import physical_cores
 from cspbench.runner.output import LOG_BYTES, Answer
+from cspbench.unfinished import read_judged
+from cspbench.xcsp.reader import has_objective
 from tests.runner.sweeping import LEAST, LESS, LESS_XCSP2, Bench, mock
 from tests.shared import ROOT
 
@@ -63,6 +67,7 @@ def test_a_solution_without_a_proof_does_not_solve_an_optimisation_instance(tmp_
 
 def test_a_search_that_the_solver_cut_short_is_not_solved(tmp_path):
     two, heap = "d FOUND SOLUTIONS 2", "Exception in thread java.lang.OutOfMemoryError: Java heap space"
+    killed = "c Unexpected resolution interruption!"
     expected = {
         "total": (mock("says", two, "d COMPLETE EXPLORATION", all=True), "SAT", 2),
         "first": (mock("says", "d FOUND SOLUTIONS 1", "d INCOMPLETE EXPLORATION"), "SAT", 1),
@@ -73,12 +78,59 @@ def test_a_search_that_the_solver_cut_short_is_not_solved(tmp_path):
         "counting by its own flag": (mock("says", two, "d INCOMPLETE EXPLORATION"), "TIMEOUT", 2),
         "cosoco": (mock("says", "c *** INTERRUPTED ***", "d N_SOLUTIONS 2", all=True), "TIMEOUT", 2),
         "choco": (mock("says", two, "S;2;0.5;0.1;0.0;0;34;39;0;17;0;", all=True), "TIMEOUT", 2),
+        "choco, running": (mock("says", two, "R;2;0.5;0.1;0.0;0;34;39;0;17;0;", all=True), "TIMEOUT", 2),
+        "choco, at a solution": (
+            mock("says", two, f"T;2;0.5;0.1;0.0;0;34;39;0;17;0;\nv {killed}", all=True),
+            "TIMEOUT",
+            2,
+        ),
+        "choco, at its end": (mock("says", two, "T;2;0.5;0.1;0.0;0;34;39;0;17;0;", all=True), "SAT", 2),
+        "a signal": (
+            {"command": ["sh", "-c", f"echo s SATISFIABLE; echo {two}; exit 143", "{instance}"]},
+            "TIMEOUT",
+            2,
+        ),
         "heap": (mock("says", heap), "MEMOUT", 1),
     }
     bench = Bench(tmp_path).configure({name: solver for name, (solver, _, _) in expected.items()})
     assert "contradict" not in bench.sweep()
     found = {name: (record["status"], record["solutions"]) for name, record in bench.by("solver").items()}
     assert found == {name: (status, solutions) for name, (_, status, solutions) in expected.items()}
+
+
+def test_the_cause_is_picked_from_what_ace_and_choco_printed(tmp_path):
+    expected = {
+        "ace-circuit": ("UNSUPPORTED", "unimplemented case for circuit, in buildCtrCircuit"),
+        "ace-large": ("ERROR", "Too big integer value 9000000000000000"),
+        "ace-lex": ("ERROR", "RuntimeException, in buildObjToMinimize"),
+        "choco-lex": ("UNSUPPORTED", "Unknown objective, in buildObjective"),
+        "choco-stretch": ("UNSUPPORTED", "Missing Implementation Method buildCtrStretch"),
+    }
+    logs = ROOT / "tests" / "runner" / "logs"
+    solvers = {name: {"command": ["sh", "-c", 'cat "$1"', "{instance}", f"{logs / name}.txt"]} for name in expected}
+    solvers["rule"] = {"command": ["sh", "-c", "echo no licence; echo '*****'", "{instance}"]}
+    bench = Bench(tmp_path).configure(solvers)
+    bench.sweep()
+    for name, (status, cause) in (expected | {"rule": ("ERROR", "no licence")}).items():
+        record = bench.by("solver")[name]
+        assert (record["status"], record["message"][-len(cause) :]) == (status, cause)
+
+
+def test_a_stored_count_that_choco_did_not_finish_is_not_solved(tmp_path):
+    stored = {"status": "SAT", "solutions": 9, "version": "0.6.0", "settings": {"preset": "choco", "all": True}}
+    (tmp_path / "logs").mkdir()
+    (tmp_path / "logs" / "cut").write_text("c Unexpected resolution interruption!")
+    lines = [json.dumps(Record(**stored, run_id=log, log=f"logs/{log}").as_dict()) + "\n" for log in ("cut", "whole")]
+    (tmp_path / "runs.jsonl").write_text("".join(lines))
+    assert [record["status"] for record in read_judged(tmp_path / "runs.jsonl")] == ["TIMEOUT", "SAT"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_only_a_real_objective_turns_all_off(tmp_path, encoding):
+    goal, path = "<objectives><minimize>y</minimize></objectives>", tmp_path / "one.xml"
+    for ending in (goal, f"<!-- {goal} -->", f"<![CDATA[{goal}]]>", f"<?note {goal}?>", "<objectives/>"):
+        path.write_text(LESS.replace("</instance>", f"<!-- -->{ending}<!-- --></instance>"), encoding)
+        assert has_objective(path) == (ending == goal)
 
 
 @pytest.mark.parametrize("claim", ["UNSATISFIABLE", "UNKNOWN"])

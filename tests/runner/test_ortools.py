@@ -48,11 +48,16 @@ def test_answers_costs_and_counts(tmp_path):
         "never.xml": LESS.replace("lt(x,y)", "lt(add(x,2),y)"),
         "least.xml": LEAST,
         "most.xml": LEAST.replace("minimize", "maximize"),
+        "large.xml": instance(
+            '<var id="x">2..4</var><var id="y">1..6</var>',
+            "<intension>lt(x,y)</intension>",
+            '<maximize type="sum"><list>x y</list><coeffs>9000000000000000 -1</coeffs></maximize>',
+        ),
     }
     records = swept(tmp_path, instances, seed=2**63 - 1).by("instance")
     answers = [(records[name]["status"], records[name]["objective"]) for name in instances]
-    assert answers == [("SAT", None), ("UNSAT", None), ("OPTIMUM", 1), ("OPTIMUM", 2)]
-    assert [record["warnings"] for record in records.values()] == [[]] * 4
+    assert answers == [("SAT", None), ("UNSAT", None), ("OPTIMUM", 1), ("OPTIMUM", 2), ("OPTIMUM", 36 * 10**15 - 5)]
+    assert [record["warnings"] for record in records.values()] == [[]] * 5
     assert records["least.xml"]["solution"] == {"x": 0, "y": 1}
     assert (records["less.xml"]["failures"], records["least.xml"]["failures"]) == (0, None)
 
@@ -61,13 +66,18 @@ def test_answers_costs_and_counts(tmp_path):
 def test_all_counts_the_solutions_of_the_instance_and_not_of_its_translation(tmp_path):
     instances = {
         "unused.xml": LESS.replace("</variables>", '<var id="z">1..4</var><var id="w">1 5..6</var></variables>'),
+        # CPMpy drops the term, but a constraint names z.
+        "idle.xml": instance(
+            '<var id="x">0..2</var><var id="z">1..4</var>',
+            "<sum><list>x z</list><coeffs>1 0</coeffs><condition>(ge,1)</condition></sum>",
+        ),
         # Where y is 0, CPMpy's variable for the quotient is free.
         "guarded.xml": LESS.replace("lt(x,y)", "or(eq(y,0),eq(div(x,y),1))"),
         "least.xml": LEAST,
     }
     records = swept(tmp_path, instances, all=True).by("instance")
     counted = [(records[name]["status"], records[name]["solutions"]) for name in instances]
-    assert counted == [("SAT", 36), ("SAT", 5), ("OPTIMUM", 1)]
+    assert counted == [("SAT", 3), ("SAT", 8), ("SAT", 5), ("OPTIMUM", 1)]
     assert "`all` does not apply" in records["least.xml"]["warnings"][0]
 
 
