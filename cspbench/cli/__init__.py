@@ -7,11 +7,10 @@ from importlib import import_module
 import click
 
 from cspbench.errors import CspbenchError
+from cspbench.system import ONE_THREAD
 from cspbench.version import VERSION
 
-# NumPy's BLAS starts a thread per core on import, and their spinning would count as CPU time.
-for _variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
-    os.environ[_variable] = "1"
+os.environ.update(ONE_THREAD)
 
 _COMMANDS = (
     *("solve", "propagate", "trace", "profile", "sweep", "report"),

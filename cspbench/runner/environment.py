@@ -3,7 +3,8 @@
 import os
 from collections.abc import Mapping
 
-_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "OMP", "MKL")}
+from cspbench.system import ONE_THREAD
+
 # Dask's nanny sets several of these for its worker. MALLOC_TRIM_THRESHOLD_ alone can double the time to read a file.
 _TUNING = ("MALLOC_", "GLIBC_TUNABLES", "PYTHONMALLOC", "PYTHONHASHSEED", "CSPBENCH_PORTABLE")
 # The executor's own settings, for which no run has a use.
@@ -18,4 +19,4 @@ def tuning() -> dict[str, str]:
 def for_runs(sweeps_tuning: Mapping[str, str]) -> dict[str, str]:
     """The rest, such as PATH, is this machine's."""
     rest = {name: value for name, value in os.environ.items() if not name.startswith(_TUNING + _EXECUTOR)}
-    return {**rest, **sweeps_tuning, **_ONE_THREAD}
+    return {**rest, **sweeps_tuning, **ONE_THREAD}

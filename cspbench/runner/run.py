@@ -1,5 +1,6 @@
 """One run in this process: from a file or an instance to a record."""
 
+import errno
 import gc
 import os
 import sys
@@ -13,10 +14,11 @@ from cspbench.model.instance import Instance
 from cspbench.model.objective import Cost
 from cspbench.model.variables import MAX_VALUE, Domain, Variable
 from cspbench.record import ANSWERS, FAULTS, Record, note_cost
-from cspbench.runner.guard import Guard, peak_mib
+from cspbench.runner.guard import Guard
 from cspbench.solver.relations.limits import ALWAYS_LISTED
 from cspbench.solver.settings import Limits, Settings
 from cspbench.solver.solver import Solver
+from cspbench.system import is_address_space_limited
 from cspbench.tracebacks import located, users_traceback
 
 Source = str | os.PathLike[str] | Instance
@@ -269,7 +271,7 @@ class Run:
             record.failures = solver.search.failures if solver.search else 0
             try:
                 self._check_last_solution(solver)
-            except Exception as error:
+            except (LimitReached, Exception) as error:  # whoever takes the solution may have a limit of their own
                 self._note(error)
             if record.sense and solver.bound and record.status not in ("UNSAT", *FAULTS):
                 record.bound = record.objective if record.status == "OPTIMUM" else solver.bound.proved()
@@ -277,7 +279,7 @@ class Run:
             record.solutions = max(record.solutions or 0, self._checked, found)
         if record.status == "ERROR":
             record.solutions, record.solution, record.objective, record.costs = 0, None, None, []
-        record.cpu, record.wall, record.memory_mb = self.guard.cpu, self.guard.wall, round(peak_mib(), 1)
+        record.cpu, record.wall, record.memory_mb = self.guard.cpu, self.guard.wall, round(self.guard.peak_mib, 1)
         for name, seconds in vars(record).items():
             if name.startswith(("cpu", "wall")) and seconds is not None:
                 setattr(record, name, round(seconds, 6))
@@ -290,9 +292,11 @@ class Run:
 
     def _note(self, error: LimitReached | Exception) -> None:
         record = self.record
+        if isinstance(error, ImportError) and self.guard.reached:  # what an extension module makes of any exception
+            error = self.guard.reached
         if isinstance(error, LimitReached):
             record.status, record.message = error.status, error.message
-        elif isinstance(error, MemoryError):
+        elif _is_lack_of_memory(error):
             record.status, record.message = "MEMOUT", "the system refused more memory"
         else:
             self.fault = error
@@ -307,6 +311,12 @@ class Run:
         if isinstance(error, OSError) and error.filename:
             return f"{error.filename}: {error.strerror}"
         return located(error)
+
+
+def _is_lack_of_memory(error: Exception) -> bool:
+    if isinstance(error, ImportError):  # the loader gives no reason
+        return "failed to map" in str(error) and is_address_space_limited()
+    return isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM)
 
 
 @contextmanager

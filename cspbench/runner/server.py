@@ -7,6 +7,7 @@ import contextlib
 import math
 import os
 import platform
+import resource
 import signal
 import tempfile
 from multiprocessing.connection import Connection
@@ -14,6 +15,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from cspbench.config.plugin_crashes import crash_in
+from cspbench import outsourcing
 from cspbench.config.solvers import Solver
 from cspbench.config.structure import features
 from cspbench.errors import CspbenchError
@@ -93,8 +95,8 @@ def _features(path: Path, limits: Limits, supervisor: Supervisor) -> dict[str, f
 def _run_own(path: Path, solver: Solver, supervisor: Supervisor, log: Log) -> Record:
     def run() -> Record:
         record = run_file(str(path), solver.settings, solver.limits)
-        times = os.times()
-        record.cpu += times.children_user + times.children_system  # a plugin may start processes
+        children = resource.getrusage(resource.RUSAGE_CHILDREN)  # a plugin may start processes
+        record.cpu += max(children.ru_utime + children.ru_stime - outsourcing.usage.cpu, 0)
         return record
 
     outcome = supervisor.call(run, solver.limits, log.feed)

@@ -142,7 +142,8 @@ class Sweep:
             "series": sorted({series_of(instance.name) for instance in plan.instances}),
             "jobs": None if self._scheduler else self._jobs,
             "jobs_used": self._jobs_used(),
-            "versions": {"cspbench": VERSION, "python": platform.python_version(), "numpy": version("numpy")},
+            "versions": {"cspbench": VERSION, "python": platform.python_version()}
+            | {library: version(library) for library in ("numpy", "scipy")},
             "hosts": dict(earlier.get("hosts", {})),
             "answers": self._all_answers(),
         }

@@ -163,7 +163,7 @@ class Solver:
         if (settings.plain_turns or ((settings.lns or settings.relaxation) and self.bound)) and not settings.all:
             from cspbench.solver.search.turns import Turns
 
-            return Turns(*parts, new_solver=lambda other: Solver(self.instance, other, *self._limits))
+            return Turns(*parts, lambda other: Solver(self.instance, other, *self._limits), watch=self._limits[0])
         if settings.learning:
             from cspbench.solver.search.cdcl import Cdcl
 

@@ -142,7 +142,11 @@ def test_the_systems_limit_on_cpu_time_loses_no_solution(tmp_path, hard):
     def limit():
         resource.setrlimit(resource.RLIMIT_CPU, (2, hard))
 
-    output = subprocess.check_output(endless_optimisation(tmp_path), text=True, cwd=ROOT, preexec_fn=limit)
+    python, _, _, *arguments = endless_optimisation(tmp_path)
+    # On a busy machine, Linux's limit goes by a clock that runs ahead of the exact one.
+    lagging = "import time; exact = time.process_time; time.process_time = lambda: exact() / 2\n"
+    program = lagging * (sys.platform == "linux") + "from cspbench.cli import run; run()"
+    output = subprocess.check_output([python, "-c", program, *arguments], text=True, cwd=ROOT, preexec_fn=limit)
     assert all(part in output for part in ("s SATISFIABLE\nv <instantiation", "d STATUS TIMEOUT", "c stopped by"))
 
 

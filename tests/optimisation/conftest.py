@@ -1,6 +1,6 @@
 import pytest
 
-from cspbench.solver.relaxation import bounding
+from cspbench.solver.relaxation import bounding, highs, solving
 from cspbench.solver.search import lns, shares, turns
 
 
@@ -14,3 +14,5 @@ def eager(monkeypatch):
     monkeypatch.setattr(turns, "_RELAXATION_SET_UP", 0)
     monkeypatch.setattr(bounding, "_WORTHWHILE", 0)
     monkeypatch.setattr(lns, "_STUCK", 1)
+    # A process for each of so many programs would take minutes.
+    monkeypatch.setattr(solving, "_solve_apart", lambda arguments, watch: highs.solve(*arguments))

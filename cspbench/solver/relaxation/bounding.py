@@ -4,11 +4,10 @@ Rounded to whole numbers, they add the rows up to one inequality, exactly. So an
 bound, and never makes it wrong.
 """
 
+from collections.abc import Callable
 from functools import cache
 from itertools import islice, takewhile
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from cspbench.errors import UnsupportedError
 from cspbench.model.expressions import is_defined
@@ -20,9 +19,9 @@ from cspbench.solver.relaxation.constraints import Rows
 from cspbench.solver.relaxation.expressions import MOST_VALUES
 from cspbench.solver.relaxation.losses import Losses
 from cspbench.solver.relaxation.program import ONE, Linear, Program, TooLargeError, total
+from cspbench.solver.relaxation.solving import minimise
 
 _MOST_CONSTRAINTS = 20_000
-_MOST_SECONDS = 5
 _SCALES = (2**30, 2**20, 2**10)
 _LARGEST_SUM = 2**59
 # The inequality becomes a propagator once it has closed this share of the gap between the old bound and the best cost.
@@ -39,8 +38,11 @@ class Hint(NamedTuple):
 class Relaxation:
     """Make it at a propagated root. `cost` is the variable that the objective's bound narrows."""
 
-    def __init__(self, network: Network, instance: Instance, cost: Variable) -> None:
+    def __init__(
+        self, network: Network, instance: Instance, cost: Variable, watch: Callable[[], None] = lambda: None
+    ) -> None:
         assert instance.objective
+        self._watch = watch
         self._network, self._cost, self._minimize = network, cost, instance.objective.minimize
         self._old_bound = self._cost_range()[0]
         self._is_posted = False
@@ -87,37 +89,25 @@ class Relaxation:
         return (low, high) if self._minimize else (high, low)
 
     def _solve(self, cost: int, sign: int) -> None:
-        from scipy.optimize import linprog
-
         program = self._program
-        goal = np.zeros(len(program.bounds))
-        goal[cost] = sign
         bounds: list[tuple[Any, Any]] = list(program.bounds)
         # Its own bounds would take the multipliers' place, or leave no solution just where they prove the optimum.
         bounds[cost] = None, None
         inequalities, equations = (
             [row for row, is_equal in program.rows if is_equal == each] for each in (False, True)
         )
-        result = linprog(
-            goal,
-            *_negated(inequalities, len(goal)),
-            *_negated(equations, len(goal)),
-            bounds,
-            method="highs-ds",
-            options={"time_limit": _MOST_SECONDS},
-        )
-        if result.status != 0:
+        optimum = minimise({cost: sign}, inequalities, equations, bounds, self._watch)
+        if optimum is None:
             return
-        multipliers = [*np.maximum(-result.ineqlin.marginals, 0), *-result.eqlin.marginals]
         for scale in _SCALES:
-            rounded = [round(float(each) * scale) for each in multipliers]
+            rounded = [round(each * scale) for each in optimum.multipliers]
             added = total(pair for pair in zip(rounded, inequalities + equations, strict=True) if pair[0])
             if (
                 sum(abs(weight) * max(map(abs, program.bounds[k])) for k, weight in added.items() if k != ONE)
                 < _LARGEST_SUM
             ):
                 self._keep(added)
-                self._take_hints(result.x.tolist(), scale)
+                self._take_hints(optimum.point, scale)
                 return
 
     def _keep(self, inequality: Linear) -> None:
@@ -158,14 +148,3 @@ def _program_of(network: Network, instance: Instance, cost: Variable) -> Program
     except (TooLargeError, UnsupportedError, RecursionError):  # too many rows, or numbers or products too large
         return Program(domain)
     return program
-
-
-def _negated(rows: list[Linear], width: int) -> tuple[Any, Any]:
-    """The matrix and the limits that say "at most" where the rows say "at least 0"."""
-    from scipy.sparse import coo_array
-
-    entries = [(-float(weight), i, k) for i, row in enumerate(rows) for k, weight in row.items() if k != ONE]
-    if not entries:
-        return None, None
-    weights, *places = zip(*entries, strict=True)
-    return coo_array((weights, places), shape=(len(rows), width)), [float(row.get(ONE, 0)) for row in rows]

@@ -39,9 +39,10 @@ class Turns:
         scheduler: Scheduler | None,
         on_solution: Callable[[list[int]], None],
         new_solver: Callable[[Settings], object],
+        watch: Callable[[], None],
     ) -> None:
         self._network, self._instance, self._settings, self._bound = network, instance, settings, bound
-        self._on_solution, self._new_solver = on_solution, new_solver
+        self._on_solution, self._new_solver, self._watch = on_solution, new_solver, watch
         self._plain: Any = None
         self._learning: Any = None
         if settings.plain_turns or not settings.learning:
@@ -129,7 +130,7 @@ class Turns:
                 return True
             from cspbench.solver.relaxation.bounding import Relaxation
 
-            self._relaxation = Relaxation(self._network, self._instance, self._bound.variables[0])
+            self._relaxation = Relaxation(self._network, self._instance, self._bound.variables[0], self._watch)
         return self._relaxation.tighten()
 
     def _give_lns_turn(self) -> None:
