@@ -17,7 +17,8 @@ _ROUNDS = 60
 
 def layout(vertex_count: int, edges: Sequence[tuple[int, int]], aspect: float) -> Points:
     """The components lie in rows, the largest first, in a box about `aspect` times as wide as high."""
-    ends = np.array(edges, np.int64).reshape(-1, 2)
+    # Before SciPy 1.15, the shortest paths take only 32-bit indices.
+    ends = np.array(edges, np.int32).reshape(-1, 2)
     graph = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(vertex_count, vertex_count)).tocsr()
     graph = (graph + graph.T).tocsr()
     _, labels = connected_components(graph, directed=False)
