@@ -14,8 +14,8 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NoReturn
 
-from cspbench.config.plugin_crashes import crash_in
 from cspbench import outsourcing
+from cspbench.config.plugin_crashes import crash_in
 from cspbench.config.solvers import Solver
 from cspbench.config.structure import features
 from cspbench.errors import CspbenchError

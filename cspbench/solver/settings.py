@@ -41,7 +41,7 @@ OPTIONS = (
     Option("plain_turns", "boolean", False, "with learning: let search without it take turns, changing at restarts"),
     Option("optimisation", "name", None, "how far each cost is to beat the last", OPTIMISATIONS),
     Option("adaptive_turns", "boolean", False, "with plain_turns: give learning more work the further it jumps back"),
-    Option("relaxation", "boolean", False, "with an objective: bound the cost by a linear program at the root"),
+    Option("relaxation", "boolean", False, "a linear program at the root bounds the cost, or refutes the instance"),
     Option("lns", "boolean", False, "with an objective: large neighbourhood search takes turns with complete search"),
 )
 _DOUBTFUL_MIB = 64

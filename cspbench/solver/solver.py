@@ -160,7 +160,7 @@ class Solver:
         settings = self.settings
         bound: Any = self.bound
         parts = self.network, self.instance, settings, bound, self._scheduler, on_solution
-        if (settings.plain_turns or ((settings.lns or settings.relaxation) and self.bound)) and not settings.all:
+        if (settings.plain_turns or settings.relaxation or (settings.lns and self.bound)) and not settings.all:
             from cspbench.solver.search.turns import Turns
 
             return Turns(*parts, lambda other: Solver(self.instance, other, *self._limits), watch=self._limits[0])

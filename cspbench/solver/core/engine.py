@@ -13,6 +13,7 @@ from cython.cimports.cspbench.solver.core.queues import clear, push
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import (
+    CHEAP,
     LINEAR,
     NONE,
     ON_BOUNDS,
@@ -128,19 +129,25 @@ class Engine:
         links: list[Propagator] = _links_of(self)
         if len(links) < _LONG_CHAIN:
             return self.propagate()
-        others: list[Propagator] = []
         is_link = set(links)
+        owner: Propagator
+        others: list[Propagator] = []
         while self.waiting:
             task: TaskPtr = _next_task(self)
             task.queued = 1  # so that no change schedules it
             if (owner := cython.cast(Propagator, task.owner)) not in is_link:
                 others.append(owner)
+        # The cheap ones may narrow or end what the links would step through. The others would run far too often.
+        for owner in others:
+            if owner.task.priority <= CHEAP:
+                _release(self, owner)
         for _, k in sorted([(k * _GOLDEN_RATIO % 1, k) for k in range(len(links))]):
             _release(self, links[k])
             if not self.fixpoint():
                 return False
-        for propagator in others:
-            _release(self, propagator)
+        for owner in others:
+            if owner.task.priority > CHEAP:
+                _release(self, owner)
         return self.propagate()
 
     def touch(self, variable: Variable) -> None:

@@ -5,23 +5,18 @@ bound, and never makes it wrong.
 """
 
 from collections.abc import Callable
-from functools import cache
-from itertools import islice, takewhile
 from typing import Any, NamedTuple
 
-from cspbench.errors import UnsupportedError
 from cspbench.model.expressions import is_defined
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.core.propagator import Counters
 from cspbench.solver.network import Network
-from cspbench.solver.relaxation.constraints import Rows
-from cspbench.solver.relaxation.expressions import MOST_VALUES
+from cspbench.solver.relaxation.constraints import program_of
 from cspbench.solver.relaxation.losses import Losses
-from cspbench.solver.relaxation.program import ONE, Linear, Program, TooLargeError, total
+from cspbench.solver.relaxation.program import ONE, Linear, total
 from cspbench.solver.relaxation.solving import minimise
 
-_MOST_CONSTRAINTS = 20_000
 _SCALES = (2**30, 2**20, 2**10)
 _LARGEST_SUM = 2**59
 # The inequality becomes a propagator once it has closed this share of the gap between the old bound and the best cost.
@@ -51,14 +46,17 @@ class Relaxation:
         self._slopes: dict[Variable, int] = {}
         self._gains: dict[Variable, dict[int, int]] = {}
         self._constant = 0
-        self._program = program = _program_of(network, instance, cost)
+        expression = instance.objective.expression
+        if expression is None or not is_defined(expression):
+            return
+        self._program = program = program_of(network, instance.stored(), (instance.objective, cost))
         if cost in program.columns and program.rows:
             self._solve(program.columns[cost], 1 if self._minimize else -1)
 
     def tighten(self) -> bool:
         """At the root, again whenever the best cost may have changed. False if that refutes it."""
         network, store, cost = self._network, self._network.store, self._cost
-        if self._is_posted or not (self._slopes or self._gains):
+        if self._is_posted or not self.has_optimum:
             return True
         gains = {x: {v: gain for v, gain in each.items() if store.has(x, v)} for x, each in self._gains.items()}
         best = {x: max(each.values()) for x, each in gains.items()}
@@ -78,6 +76,10 @@ class Relaxation:
             Losses(annex, tables, {x: -slope for x, slope in self._slopes.items()}, slack)
             network.engine.start()
         return bool(network.engine.propagate())
+
+    @property
+    def has_optimum(self) -> bool:
+        return bool(self._slopes or self._gains)
 
     @property
     def is_tight(self) -> bool:
@@ -127,24 +129,3 @@ class Relaxation:
                 self.hints[x.index] = Hint(max(shares, key=lambda value: point[shares[value]]), (best - second) / scale)
             elif (value := round(point[column])) in self._program.domain(x):
                 self.hints[x.index] = Hint(value, abs(self._slopes.get(x, 0)) / scale)
-
-
-def _program_of(network: Network, instance: Instance, cost: Variable) -> Program:
-    store = network.store
-
-    @cache
-    def domain(x: Variable) -> Domain:
-        return store.current(x) if store.size(x) <= MOST_VALUES else Domain([store.bounds(x)])
-
-    program, objective = Program(domain), instance.objective
-    assert objective
-    if not (objective.expression and is_defined(objective.expression)):
-        return program
-    rows = Rows(program)
-    try:
-        rows.add_objective(objective, cost)
-        for constraint in takewhile(lambda _: program.load < 1, islice(instance.stored(), _MOST_CONSTRAINTS)):
-            rows.add(constraint)
-    except (TooLargeError, UnsupportedError, RecursionError):  # too many rows, or numbers or products too large
-        return Program(domain)
-    return program

@@ -1,9 +1,11 @@
 """The rows that a constraint gives. A kind that is not here gives none, which only loosens the bound."""
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import pairwise
+from functools import cache
+from itertools import islice, pairwise, takewhile
 from typing import Any
 
+from cspbench.errors import UnsupportedError
 from cspbench.model.comparison import AllDifferent, Clause, Ordered
 from cspbench.model.conditions import Condition, Global
 from cspbench.model.connection import Channel, ChannelValue, Circuit, Element, ElementMatrix, Extremum
@@ -13,10 +15,34 @@ from cspbench.model.expressions import Call, Expression, evaluate, is_defined, v
 from cspbench.model.objective import Objective
 from cspbench.model.packing import BinPacking
 from cspbench.model.variables import Domain, Variable
+from cspbench.solver.network import Network
 from cspbench.solver.relaxation.expressions import MOST_COMBINATIONS, MOST_VALUES, Expressions
-from cspbench.solver.relaxation.program import ONE, Linear, Program, total
+from cspbench.solver.relaxation.program import ONE, Linear, Program, TooLargeError, total
 
 _MOST_TUPLES = 1024
+_MOST_CONSTRAINTS = 20_000
+
+
+def program_of(
+    network: Network, constraints: Iterable[Constraint], goal: tuple[Objective, Variable] | None = None
+) -> Program:
+    """On the current domains, with as many of the constraints as it holds. `goal` has the variable for the cost."""
+    store = network.store
+
+    @cache
+    def domain(x: Variable) -> Domain:
+        return store.current(x) if store.size(x) <= MOST_VALUES else Domain([store.bounds(x)])
+
+    program = Program(domain)
+    rows = Rows(program)
+    try:
+        if goal:
+            rows.add_objective(*goal)
+        for constraint in takewhile(lambda _: program.load < 1, islice(constraints, _MOST_CONSTRAINTS)):
+            rows.add(constraint)
+    except (TooLargeError, UnsupportedError, RecursionError):  # too many rows, or numbers or products too large
+        return Program(domain)
+    return program
 
 
 class Rows:

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 # Each is set up once search has done about the work that this takes: for each variable and constraint, and in all.
 _LNS_SET_UP = 3000
 _RELAXATION_SET_UP = 150_000_000
+# With no objective the program is smaller, and is there only to end a search that cannot finish.
+_REFUTATION_SET_UP = 50_000_000
 
 
 class Turns:
@@ -56,6 +58,7 @@ class Turns:
         self._spent = {search: 0 for search in (self._plain, self._learning) if search}
         self._current = self._plain or self._learning
         self._relaxation: Relaxation | None = None
+        self._has_relaxed = False
         self._lns: Lns | None = None
         self._lns_set_up = _LNS_SET_UP * (len(instance.variables) + len(instance.stored()))
         self._lns_improved_at = 0  # in its own work
@@ -89,7 +92,7 @@ class Turns:
         if self._learning:
             self._learning.prepare()
         while all(self._give_turn(search) for search in self._spent):
-            if self._settings.relaxation and self._bound and not self._relax():
+            if self._settings.relaxation and not self._relax():
                 return
             if self._settings.lns and self._bound and self._current.solutions:
                 self._give_lns_turn()
@@ -125,13 +128,17 @@ class Turns:
 
     def _relax(self) -> bool:
         """False if that refutes the root."""
-        if self._relaxation is None:
-            if self._work() < _RELAXATION_SET_UP or len(self._bound.variables) > 1:
-                return True
+        if not self._has_relaxed and self._work() >= (_RELAXATION_SET_UP if self._bound else _REFUTATION_SET_UP):
             from cspbench.solver.relaxation.bounding import Relaxation
+            from cspbench.solver.relaxation.refuting import refutes
 
-            self._relaxation = Relaxation(self._network, self._instance, self._bound.variables[0], self._watch)
-        return self._relaxation.tighten()
+            self._has_relaxed = True
+            if self._bound and len(self._bound.variables) == 1:
+                self._relaxation = Relaxation(self._network, self._instance, self._bound.variables[0], self._watch)
+            is_feasible = self._current.solutions or (self._relaxation and self._relaxation.has_optimum)
+            if not is_feasible and refutes(self._network, self._instance, self._watch):
+                return False
+        return self._relaxation is None or self._relaxation.tighten()
 
     def _give_lns_turn(self) -> None:
         others = sum(self._spent.values())
