@@ -12,6 +12,7 @@ def eager(monkeypatch):
     monkeypatch.setattr(shares, "_LEAST_LNS", 20)
     monkeypatch.setattr(shares, "_MOST_LNS", 40)
     monkeypatch.setattr(turns, "_RELAXATION_SET_UP", 0)
+    monkeypatch.setattr(turns, "_REFUTATION_SET_UP", 0)
     monkeypatch.setattr(bounding, "_WORTHWHILE", 0)
     monkeypatch.setattr(lns, "_STUCK", 1)
     # A process for each of so many programs would take minutes.

@@ -36,7 +36,12 @@ def test_all_different():
 
 
 def test_all_different_on_large_domains():
-    check(lambda draw: comparison.AllDifferent(draw.terms(5, -1, 3, 3)), bounds, seeds=40, flavours=("large",))
+    check(
+        lambda draw: comparison.AllDifferent(draw.terms(5, -1, 3, 3), excepted(draw)),
+        gac,
+        seeds=60,
+        flavours=("large",),
+    )
 
 
 def test_all_different_on_many_words():

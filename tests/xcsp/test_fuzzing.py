@@ -117,12 +117,12 @@ def calls(operands):
 @given(st.recursive(st.sampled_from(["x[0]", "x[1]", "-3", "0", "2"]), calls, max_leaves=8))
 def test_an_interval_encloses_every_value(text):
     variables = '<array id="x" size="[2]"><domain for="x[0]">-4..2</domain><domain for="x[1]">1..3</domain></array>'
+    objective = parse(xcsp3("", variables, f"<objectives><minimize>{text}</minimize></objectives>")).objective
     try:
-        objective = parse(xcsp3("", variables, f"<objectives><minimize>{text}</minimize></objectives>")).objective
+        low, high = interval(objective.terms[0])
     except CspbenchError as error:
         assert "overflow" in error.cause
         return
-    low, high = interval(objective.terms[0])
     for values in [(a, b) for a in range(-4, 3) for b in range(1, 4)]:
         with suppress(ZeroDivisionError):
             assert low <= objective.cost(values) <= high
