@@ -114,7 +114,6 @@ def configured_solver(translation: Translation, seed: int, counting: bool, param
     solver.parameters.num_workers = 1
     solver.parameters.random_seed = seed % _SEEDS
     solver.parameters.enumerate_all_solutions = counting
-    solver.parameters.absolute_gap_limit = 0  # as doubles, a large cost can equal a bound that it has not reached
     # Or one worker would forgo the portfolio and its neighbourhood search. Without an objective they cost more.
     solver.parameters.interleave_search = translation.model.has_objective()
     for parameter in parameters:
