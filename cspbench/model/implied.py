@@ -27,11 +27,15 @@ def narrow_to_implied_bounds(instance: Instance, variables: Sequence[Variable]) 
     for x in wanted:
         # Where no solution is left, any one value will do: the solver refutes it.
         kept = Domain([]) if bounds is None else x.domain & Domain([bounds.get(x, (x.domain.low, x.domain.high))])
-        kept = kept if kept.size else Domain.of([x.domain.low])
+        kept = kept if kept.size else Domain.of([_nearest_zero(x.domain)])
         if kept != x.domain:
             x.domain = kept
             changed.append(x)
     return changed
+
+
+def _nearest_zero(domain: Domain) -> int:
+    return min((min(max(0, low), high) for low, high in domain.ranges), key=abs)
 
 
 def _expressions_around(instance: Instance, variables: list[Variable]) -> Iterator[Expression]:

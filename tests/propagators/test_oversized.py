@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 import cspbench
+from cspbench.errors import UnsupportedError
 from cspbench.model.constraints import Oversized
 from cspbench.model.expressions import OPERATORS, Call, variables_of
 from cspbench.model.narrowing import narrow
 from cspbench.model.variables import Domain, Variable
-from cspbench.xcsp import write_instance
 from cspbench.xcsp.reader import parse_instance
 from tests.propagators.checking import check
 from tests.propagators.test_intension import random_expression
@@ -126,15 +126,15 @@ def test_a_cost_that_could_overflow_is_optimised(settings):
 
 
 def test_a_solution_whose_cost_cannot_be_held_is_refused():
-    with pytest.raises(cspbench.UnsupportedError, match="a solution's cost passes"):
+    with pytest.raises(UnsupportedError, match="a solution's cost passes"):
         cspbench.solve(model(["1..9", "1..40"], "", "<maximize>pow(a,b)</maximize>"))
 
 
 def test_a_power_of_billions_of_digits_is_refused():
-    with pytest.raises(cspbench.UnsupportedError, match="a power has over"):
+    with pytest.raises(UnsupportedError, match="a power has over"):
         cspbench.solve(model([str(10**12)], intensions("eq(mod(pow(3,a),7),4)")))
 
 
 def test_it_is_written_back_as_an_intension(tmp_path):
-    write_instance(cspbench.read_instance(FAULTS / "overflow-product.xml"), tmp_path / "copy.xml")
+    cspbench.save(cspbench.load(FAULTS / "overflow-product.xml"), tmp_path / "copy.xml")
     assert cspbench.solve(tmp_path / "copy.xml", all=True).solutions == 1

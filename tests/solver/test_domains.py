@@ -46,6 +46,25 @@ def test_removals_and_backtracks(count, listed, seed):
         assert (set(store.current(x)), store.size(x), store.has(x, low)) == (values, len(values), low in values)
 
 
+def test_many_wide_domains_are_read_in_turn_across_backtracks():
+    """Several of them share a finger into their gaps."""
+    rng, whole = random.Random(0), Domain([(0, 299)])
+    store = Store([whole] * 20, [False] * 20, 0, lambda: None, lambda size, what: None)
+    variables = [Variable(k, f"x{k}", whole) for k in (0, 8, 16, 1)]
+    lost, stack = frozenset(), []
+    for _ in range(3000):
+        x, value = rng.choice(variables), rng.randrange(1, 299)
+        if stack and rng.random() < 0.05:
+            mark, lost = stack[depth := rng.randrange(max(len(stack) - 8, 0), len(stack))]
+            del stack[depth:]
+            store.undo(mark)
+        elif rng.random() < 0.3:
+            stack.append((store.mark(), lost))
+            lost |= {(x, value)}
+            assert store.remove(x, value, value)
+        assert all(store.has(x, each) == ((x, each) not in lost) for each in range(value, min(value + 5, 300)))
+
+
 def test_the_widest_domain():
     store, _, x = new_store(Domain([(-MAX_VALUE, MAX_VALUE)]), listed=False)
     assert store.remove(x, -3, 3)

@@ -7,6 +7,32 @@ from cython.cimports.cspbench.solver.core.trail import store, store_long, store_
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Gap, GapLink, GapPtr, Long, StatePtr, VarPtr, Word
 from cython.cimports.libc.stdlib import calloc
 
+# A sweep across a domain would walk its gaps from the start for each of them, so a few variables keep a finger on the
+# last gap passed. It holds until any gap is made, which `_gaps_made` tells, or undone, which the pool's top tells.
+_finger_variables = cython.declare(VarPtr[8])
+_finger_gaps = cython.declare(GapPtr[8])
+_finger_pool_tops = cython.declare(GapPtr[8])
+_finger_times = cython.declare(Long[8])
+_gaps_made = cython.declare(Long, 0)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _gap_from(x: VarPtr, start: Long) -> GapPtr:
+    """The first that ends at `start` or later."""
+    if not x.gaps or x.gaps.last >= start:
+        return x.gaps
+    k: Long = x.id & 7
+    holds: Bool = _finger_variables[k] == x and _finger_times[k] == _gaps_made
+    holds = holds and _finger_pool_tops[k] == x.state.last_gap and _finger_gaps[k].last < start
+    gap: GapPtr = _finger_gaps[k] if holds else x.gaps
+    while gap.following and gap.following.last < start:
+        gap = gap.following
+        x.state.fuel -= 1
+    _finger_variables[k], _finger_gaps[k] = x, gap
+    _finger_pool_tops[k], _finger_times[k] = x.state.last_gap, _gaps_made
+    return gap.following
+
 
 @cython.cfunc
 @cython.exceptval(check=False)
@@ -23,9 +49,7 @@ def next_index(x: VarPtr, start: Long) -> Long:
             w += 1
             word = x.bits[w]
         return (w << 6) + lowest(word)
-    gap: GapPtr = x.gaps
-    while gap and gap.last < start:
-        gap = gap.following
+    gap: GapPtr = _gap_from(x, start)
     return gap.last + 1 if gap and gap.first <= start else start
 
 
@@ -44,9 +68,7 @@ def previous_index(x: VarPtr, start: Long) -> Long:
             w -= 1
             word = x.bits[w]
         return (w << 6) + highest(word)
-    gap: GapPtr = x.gaps
-    while gap and gap.last < start:
-        gap = gap.following
+    gap: GapPtr = _gap_from(x, start)
     return gap.first - 1 if gap and gap.first <= start else start
 
 
@@ -54,9 +76,7 @@ def previous_index(x: VarPtr, start: Long) -> Long:
 @cython.exceptval(check=False)
 def run_end(x: VarPtr, start: Long) -> Long:
     """In a wide domain, the last index of the unbroken run that holds `start`."""
-    gap: GapPtr = x.gaps
-    while gap and gap.last < start:
-        gap = gap.following
+    gap: GapPtr = _gap_from(x, start)
     return min(gap.first - 1, x.last) if gap else x.last
 
 
@@ -121,7 +141,7 @@ def _clear_bits(x: VarPtr, first: Long, last: Long) -> Long:
 @cython.exceptval(check=False)
 def _log_runs(x: VarPtr, first: Long, last: Long) -> cython.void:
     """An event for each unbroken run of first..last, so that none names an index that had gone before."""
-    gap: GapPtr = x.gaps
+    gap: GapPtr = _gap_from(x, first)
     while gap and gap.first < last:
         if gap.first > first:
             x.state.log.append(x.state, x, first, gap.first - 1, 0)
@@ -134,7 +154,7 @@ def _log_runs(x: VarPtr, first: Long, last: Long) -> cython.void:
 @cython.exceptval(check=False)
 def _count_present(x: VarPtr, first: Long, last: Long) -> Long:
     present: Long = last - first + 1
-    gap: GapPtr = x.gaps
+    gap: GapPtr = _gap_from(x, first)
     while gap and gap.first < last:
         if gap.first > first:
             present -= gap.last - gap.first + 1
@@ -146,9 +166,12 @@ def _count_present(x: VarPtr, first: Long, last: Long) -> Long:
 @cython.exceptval(check=False)
 def _insert_gap(x: VarPtr, first: Long, last: Long) -> cython.void:
     """The new gap replaces those that it covers or touches, so gaps never meet."""
+    global _gaps_made
+    _gaps_made += 1
     link: GapLink = cython.address(x.gaps)
     while link[0] and link[0].last < first - 1:
         link = cython.address(link[0].following)
+        x.state.fuel -= 1
     following: GapPtr = link[0]
     while following and following.first <= last + 1:
         first = min(first, following.first)

@@ -7,6 +7,15 @@ from cspbench.solver.search.aims cimport Aim, Decision
 from cspbench.solver.search.ordering cimport Ordering
 from cspbench.solver.search.values cimport Values
 
+# The decisions on a wide variable.
+cdef struct Creep:
+    Long size  # at the last one
+    Long slivers  # how many in a row have found it hardly smaller
+    Long leaves  # how often halving has gone all the way down
+    Long respite  # how many must pass before it is halved again
+
+ctypedef Creep* CreepPtr
+
 @cython.final
 cdef class Branching:
     cdef Store store
@@ -24,14 +33,12 @@ cdef class Branching:
     cdef Longs targets  # at the node with the most fixed variables
     cdef Longs guide  # `saved` or `targets`: what this run tries first
     cdef Long most_fixed
-    # Per variable: its size at the last decision on it, and how many in a row have found it hardly smaller.
-    cdef Longs sizes
-    cdef Longs small_steps
+    cdef CreepPtr creep  # per variable
     cdef Aim aim
 
     cdef Longs set_up_indices(self, bint is_wanted)
     cdef Decision select(self)
-    cdef Bool creeps(self, VarPtr x) noexcept
+    cdef Bool halves(self, VarPtr x) noexcept
     cdef Long preferred(self, VarPtr x) except -1
     cdef void release(self, Long start, Long end) noexcept
     cdef void note_target(self) noexcept

@@ -10,6 +10,7 @@ from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Long, Longs, VarPtr
 from cython.cimports.cspbench.solver.search.activity import Activity
 from cython.cimports.cspbench.solver.search.aims import Decision, after_cutoff, after_solution, is_due, next_aim
+from cython.cimports.cspbench.solver.search.branching import Creep, CreepPtr
 from cython.cimports.cspbench.solver.search.ordering import Ordering
 from cython.cimports.cspbench.solver.search.values import Values
 
@@ -24,6 +25,9 @@ _CONFLICTS_PER_GUIDE = 800
 # After so many decisions in a row that each shave a sliver off a wide domain, it is halved instead.
 _CREEPING = cython.declare(Long, 100)
 _SLIVERS = cython.declare(Long, 1000)
+# Halving that keeps going down to single values refutes nothing that stepping would not, and costs more.
+_MOST_LEAVES = cython.declare(Long, 32)
+_RESPITE = cython.declare(Long, 4000)
 
 
 @cython.cclass
@@ -58,7 +62,7 @@ class Branching:
         self.saved = self.guide = self.set_up_indices(settings.solution_saving)
         self.phases = self.set_up_indices(settings.phase_saving)
         self.targets = self.set_up_indices(self.rotates_values)
-        self.sizes, self.small_steps = store.new_longs(store.count), store.new_longs(store.count)
+        self.creep = cython.cast(CreepPtr, store.allocate(store.count, cython.sizeof(Creep)))
 
     @cython.cfunc
     def set_up_indices(self, is_wanted: Bool) -> Longs:
@@ -89,7 +93,7 @@ class Branching:
         if not x:
             x = self.ordering.select()
         a: Long = self.preferred(x) if x else NONE
-        if x and not x.words and self.creeps(x):
+        if x and not x.words and self.halves(x):
             split = first(x) + (last(x) - first(x)) // 2
         if split == NONE:
             return Decision(x, a, a)
@@ -97,13 +101,18 @@ class Branching:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def creeps(self, x: VarPtr) -> Bool:
-        """Once it has, for good."""
-        if self.small_steps[x.id] < _CREEPING and x.size != self.sizes[x.id]:
-            is_sliver: Bool = 0 < self.sizes[x.id] - x.size < x.size // _SLIVERS
-            self.small_steps[x.id] = self.small_steps[x.id] + 1 if is_sliver else 0
-            self.sizes[x.id] = x.size
-        return self.small_steps[x.id] == _CREEPING
+    def halves(self, x: VarPtr) -> Bool:
+        creep: CreepPtr = self.creep + x.id
+        if creep.respite:
+            creep.respite -= 1
+        elif creep.slivers == _CREEPING:
+            creep.leaves += x.size == 2
+            if creep.leaves == _MOST_LEAVES:
+                creep[0] = Creep(0, 0, 0, _RESPITE)
+        elif x.size != creep.size:
+            creep.slivers = creep.slivers + 1 if 0 < creep.size - x.size < x.size // _SLIVERS else 0
+            creep.size = x.size
+        return creep.slivers == _CREEPING
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)

@@ -5,13 +5,15 @@ from typing import TYPE_CHECKING, Any
 import cython
 from cython.cimports.cspbench.solver.core.domains import after, before, first, has, last, size
 from cython.cimports.cspbench.solver.core.store import Store
-from cython.cimports.cspbench.solver.core.types import NONE, Int, Long, VarPtr
+from cython.cimports.cspbench.solver.core.types import NONE, Bool, GapPtr, Int, Long, VarPtr
 from cython.cimports.cspbench.solver.search.ordering import Ordering
 from cython.cimports.cspbench.solver.search.values import DRAWN, FIRST, LAST, MIDDLE, drawn
 
 from cspbench.model.instance import Instance
 from cspbench.solver.search.hints import better_when_high
 from cspbench.solver.settings import Settings
+
+_MOST_GAPS = cython.declare(Int, 100)
 
 
 @cython.cclass
@@ -48,7 +50,7 @@ class Values:
             return self.phases[x.id]
         if self.adviser is not None:
             return self.adviser.index(x)
-        if self.rule == DRAWN:
+        if self.rule == DRAWN and not (self.rotates and _is_riddled(x)):
             return _nth(x, drawn(cython.address(self.random_state), size(x)))
         if self.rule == MIDDLE:
             return _nth(x, (size(x) - 1) // 2)
@@ -69,6 +71,17 @@ class Values:
         i: Int
         for i in range(self.variable_count if self.saved else 0):
             self.saved[i] = first(self.variables + i)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_riddled(x: VarPtr) -> Bool:
+    """Each refuted value from inside a wide domain leaves a gap, and each gap slows every later step."""
+    gap: GapPtr = x.gaps
+    count: Int = 0
+    while gap and count < _MOST_GAPS:
+        gap, count = gap.following, count + 1
+    return count == _MOST_GAPS
 
 
 @cython.cfunc
