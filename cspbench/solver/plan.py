@@ -69,7 +69,8 @@ def plan(instance: Instance, settings: Settings) -> Plan:
     algorithm = settings.consistency.algorithm
     is_whole = not settings.groups and algorithm.name in _IN_BULK and is_built_in(algorithm)
     constraints = instance.stored() if is_whole else Constraints(instance.constraints)
-    domains = _starting_domains(instance, constraints, _reaches_ac(settings))
+    reaches_ac = _reaches_ac(settings)
+    domains = _starting_domains(instance, constraints, reaches_ac)
     sizes = [domain.size if domain.size <= MAX_LISTED else inf for domain in domains]
     stated = [(group.consistency, group.keep_original, group.when) for group in settings.groups]
     stated.append((settings.consistency, False, settings.when))
@@ -83,6 +84,8 @@ def plan(instance: Instance, settings: Settings) -> Plan:
     else:
         fallback = _share_out(instance.constraints, parts, [*selected, [True] * len(constraints)], sizes)
     listed = _listed(constraints, parts, domains, sizes)
+    if reaches_ac and not all(listed):
+        _list_permutations(constraints, listed, sizes)
     warnings = _doubts(settings)
     for number, (part, matches) in enumerate(zip(parts[:-1], selected, strict=False), 1):
         if not part.constraints:
@@ -127,11 +130,14 @@ def _listed(constraints: Constraints, parts: list[Part], domains: list[Domain], 
     for constraint in chain(strong, tables, (each for each in remainders if combinations(each, sizes) <= EXACT_UP_TO)):
         for variable in constraint.scope:
             listed[variable.index] |= sizes[variable.index] != inf
-    # These make a gap for each other variable of their scope.
+    return listed
+
+
+def _list_permutations(constraints: Constraints, listed: list[bool], sizes: Sequence[float]) -> None:
+    """These would make a gap in a wide domain for each other variable of their scope."""
     for constraint in constraints.like(lambda each: isinstance(each, AllDifferent | Channel | Circuit)):
         for variable in constraint.scope:
             listed[variable.index] |= sizes[variable.index] <= _BITS_PER_RANGE * len(constraint.scope)
-    return listed
 
 
 def _part(number: int, consistency: Choice, keep_original: bool, when: When | None) -> Part:
@@ -164,7 +170,7 @@ def _has_remainder(expression: Expression) -> bool:
 
 
 def _reaches_ac(settings: Settings) -> bool:
-    """On every constraint. Under anything weaker, a smaller starting domain would change the tree."""
+    """On every constraint. Under anything weaker, how a domain starts and is held could change the tree."""
     algorithms = [each.algorithm for each in settings.consistencies()]
     return settings.search == "mac" and all(is_built_in(each) and not each.is_below_ac for each in algorithms)
 

@@ -253,6 +253,8 @@ class Solver:
             return None
         if settings.val_order not in VAL_ORDERS:  # a user's may go by the weights
             return None
+        if settings.val_order == "rotate" and not all(self.plan.listed):  # it goes by the gaps of a wide domain
+            return None
         if (
             settings.postpone_restarts or settings.learning or settings.lns or settings.relaxation
         ):  # work and reasons differ between algorithms
