@@ -9,6 +9,7 @@ from cspbench.model.consequences import consequences
 from cspbench.model.constraints import Constraint, Extension, Membership
 from cspbench.model.expressions import Call, Expression, variables_of
 from cspbench.model.instance import Instance
+from cspbench.model.intervals import fits
 from cspbench.model.listed_values import listed_values
 from cspbench.model.narrowing import Bounds, narrow
 from cspbench.model.variables import Domain, Variable
@@ -64,7 +65,7 @@ def _expressions_of(constraint: Constraint) -> Iterator[Expression]:
             if stars is None or not stars[:, column].any():
                 yield _between(x, int(cells[:, column].min()), int(cells[:, column].max()))
     else:
-        if isinstance(constraint, Global):
+        if isinstance(constraint, Global) and all(map(fits, constraint.parts)):
             yield from (_between(term, each.low, each.high) for term, each in listed_values(constraint) if each.size)
         # Those on each pair of terms are too many, and bound nothing.
         yield from islice(consequences(constraint), 4 * len(constraint.scope))

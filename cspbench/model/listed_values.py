@@ -1,18 +1,31 @@
-"""The global constraints that confine a term to a short list of values, whatever its domain."""
+"""The constraints that confine a term to a short list of values, whatever its domain."""
 
 from collections.abc import Iterator
 
 from cspbench.model.conditions import Global, Terms
 from cspbench.model.connection import Channel, Circuit, Element, ElementMatrix
+from cspbench.model.constraints import Constraint, Intension
 from cspbench.model.counting import Cardinality
-from cspbench.model.expressions import Expression
+from cspbench.model.expressions import Call, Expression, Parameter, abstract, variables_of
+from cspbench.model.intervals import union_of_domains
 from cspbench.model.languages import Regular
-from cspbench.model.variables import Domain
+from cspbench.model.tabulation import sparse_image
+from cspbench.model.variables import Domain, Variable
 
 
-def listed_values(constraint: Global) -> Iterator[tuple[Expression, Domain]]:
+def may_list_values(constraint: Constraint) -> bool:
+    """By its form alone, so that one answer serves a whole batch."""
+    match constraint:
+        case Intension(template=Call("eq", (Parameter(), Call()) | (Call(), Parameter()))):
+            return True
+    return isinstance(constraint, Global)
+
+
+def listed_values(constraint: Constraint) -> Iterator[tuple[Expression, Domain]]:
     """Each such term, with the values that it can have in a solution."""
     match constraint:
+        case Intension() if may_list_values(constraint):
+            yield from _images(constraint.expression)
         case Element():
             if constraint.index is not None:
                 yield constraint.index, _positions(constraint.start, constraint.terms)
@@ -37,8 +50,17 @@ def listed_values(constraint: Global) -> Iterator[tuple[Expression, Domain]]:
 
 def _results(element: Element | ElementMatrix, terms: Terms) -> Iterator[tuple[Expression, Domain]]:
     operator, operand = element.condition
-    if operator == "eq" and not isinstance(operand, Domain) and (values := _constants(terms)):
-        yield operand, values
+    if operator == "eq" and not isinstance(operand, Domain):
+        yield operand, union_of_domains(terms)
+
+
+def _images(equation: Expression) -> Iterator[tuple[Expression, Domain]]:
+    assert isinstance(equation, Call)
+    for result, other in (equation.operands, equation.operands[::-1]):
+        if isinstance(result, Variable) and isinstance(other, Call):
+            domains = tuple([x.domain for x in variables_of([other])])
+            if image := sparse_image(abstract(other)[0], domains):
+                yield result, image
 
 
 def _positions(start: int, terms: Terms) -> Domain:

@@ -1,8 +1,9 @@
 """Tabulates an expression with NumPy. Each operand costs only the combinations of its own variables."""
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import combinations, pairwise
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,10 @@ from numpy.typing import NDArray
 
 from cspbench.model.constraints import Intension
 from cspbench.model.expressions import Call, Expression, Parameter, substitute
-from cspbench.model.variables import Variable
+from cspbench.model.intervals import interval
+from cspbench.model.variables import Domain, Variable
+
+_MOST_IMAGES = 1024
 
 _FOLDED: dict[str, Callable[..., Any]] = {
     "add": np.add,
@@ -48,6 +52,20 @@ def shape_of(constraint: Intension) -> Expression:
 def truth_table(shape: Expression, columns: Sequence[NDArray[np.int64]]) -> NDArray[np.bool_]:
     """A flag for each combination, with an axis for each parameter."""
     return np.broadcast_to(holds_on(shape, np.ix_(*columns)), [len(column) for column in columns])
+
+
+@lru_cache(maxsize=256)
+def sparse_image(shape: Expression, domains: tuple[Domain, ...]) -> Domain | None:
+    """The values of an expression that has few, and spreads them over a range too large to list. Else None."""
+    if prod(domain.size for domain in domains) > _MOST_IMAGES:
+        return None
+    low, high = interval(shape, [Variable(k, "", domain) for k, domain in enumerate(domains)])
+    if high - low < 4 * _MOST_IMAGES:
+        return None
+    varying = iter(np.ix_(*[domain.to_array() for domain in domains if domain.size > 1]))
+    columns = [next(varying) if domain.size > 1 else domain.to_array() for domain in domains]
+    values, defined = np.broadcast_arrays(*_evaluate(shape, columns))
+    return Domain.of(set(values[defined].tolist()))
 
 
 def holds_on(shape: Expression, arrays: Sequence[NDArray[np.int64]]) -> Any:

@@ -10,12 +10,11 @@ import numpy as np
 
 from cspbench.model.batches import Constraints
 from cspbench.model.comparison import AllDifferent
-from cspbench.model.conditions import Global
 from cspbench.model.connection import Channel, Circuit
 from cspbench.model.constraints import Constraint, Extension, Function, Intension, Membership
 from cspbench.model.expressions import Call, Expression
 from cspbench.model.instance import Instance
-from cspbench.model.listed_values import listed_values
+from cspbench.model.listed_values import listed_values, may_list_values
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.refusals import refusal, why_nothing
 from cspbench.solver.registry import Choice, built_in, is_built_in
@@ -63,6 +62,7 @@ class Plan:
     fallback: list[int]
     warnings: list[str]
     cpu_select: float  # the seconds that the selectors took
+    is_cut_to_lists: bool  # some large domain
 
 
 def plan(instance: Instance, settings: Settings) -> Plan:
@@ -70,7 +70,8 @@ def plan(instance: Instance, settings: Settings) -> Plan:
     is_whole = not settings.groups and algorithm.name in _IN_BULK and is_built_in(algorithm)
     constraints = instance.stored() if is_whole else Constraints(instance.constraints)
     reaches_ac = _reaches_ac(settings)
-    domains = _starting_domains(instance, constraints, reaches_ac)
+    domains = _starting_domains(instance, constraints)
+    is_cut = reaches_ac and _cut_to_lists(constraints, domains)
     sizes = [domain.size if domain.size <= MAX_LISTED else inf for domain in domains]
     stated = [(group.consistency, group.keep_original, group.when) for group in settings.groups]
     stated.append((settings.consistency, False, settings.when))
@@ -98,7 +99,7 @@ def plan(instance: Instance, settings: Settings) -> Plan:
         if not is_built_in(algorithm):  # the docs say what those take
             warning += f" ({refusal(algorithm, instance.constraints[fallback[0]], sizes)})"
         warnings.append(warning)
-    return Plan(constraints, is_whole, domains, listed, parts, fallback, warnings, cpu_select)
+    return Plan(constraints, is_whole, domains, listed, parts, fallback, warnings, cpu_select, is_cut)
 
 
 def _share_out(
@@ -175,27 +176,39 @@ def _reaches_ac(settings: Settings) -> bool:
     return settings.search == "mac" and all(is_built_in(each) and not each.is_below_ac for each in algorithms)
 
 
-def _starting_domains(instance: Instance, constraints: Constraints, by_lists: bool) -> list[Domain]:
-    """A large domain starts with only the values that its tables and lists allow, so that it need not be wide."""
+def _starting_domains(instance: Instance, constraints: Constraints) -> list[Domain]:
+    """A large domain starts with only the values that its tables allow, so that they need not list the rest."""
     domains = [variable.domain for variable in instance.variables]
     if all(domain.size <= ALWAYS_LISTED for domain in domains):
         return domains
-
-    def narrow(index: int, kept: Domain) -> None:
-        # With nothing kept, any one value will do: the constraint refutes it at the root.
-        domains[index] = kept if kept.size else Domain.of([domains[index].low])
-
-    for constraint in constraints.like(lambda each: isinstance(each, Membership | Extension | Global)):
-        if isinstance(constraint, Global):
-            for term, values in listed_values(constraint) if by_lists else ():
-                if isinstance(term, Variable) and domains[term.index].size > ALWAYS_LISTED:
-                    narrow(term.index, domains[term.index] & values)
-        elif isinstance(constraint, Membership) and constraint.scope[0].domain.size > ALWAYS_LISTED:
+    for constraint in constraints.like(lambda each: isinstance(each, Membership | Extension)):
+        if isinstance(constraint, Membership) and constraint.scope[0].domain.size > ALWAYS_LISTED:
             index, members = constraint.scope[0].index, constraint.members
-            narrow(index, domains[index] & members if constraint.positive else domains[index] - members)
+            _narrow(domains, index, domains[index] & members if constraint.positive else domains[index] - members)
         elif isinstance(constraint, Extension) and constraint.relation.positive:
             cells, stars = constraint.relation.tuples, constraint.relation.stars
             for column, variable in enumerate(constraint.columns):
                 if domains[variable.index].size > ALWAYS_LISTED and (stars is None or not stars[:, column].any()):
-                    narrow(variable.index, domains[variable.index] & Domain.of(np.unique(cells[:, column]).tolist()))
+                    _narrow(
+                        domains,
+                        variable.index,
+                        domains[variable.index] & Domain.of(np.unique(cells[:, column]).tolist()),
+                    )
     return domains
+
+
+def _cut_to_lists(constraints: Constraints, domains: list[Domain]) -> bool:
+    """Likewise for the other constraints that leave it only a few, so that it need not be wide. True if any does."""
+    is_cut = False
+    for constraint in constraints.like(may_list_values) if any(each.size > ALWAYS_LISTED for each in domains) else ():
+        if any(domains[x.index].size > ALWAYS_LISTED for x in constraint.scope):
+            for term, values in listed_values(constraint):
+                if isinstance(term, Variable) and domains[term.index].size > max(ALWAYS_LISTED, values.size):
+                    _narrow(domains, term.index, domains[term.index] & values)
+                    is_cut = True
+    return is_cut
+
+
+def _narrow(domains: list[Domain], index: int, kept: Domain) -> None:
+    # With nothing kept, any one value will do: the constraint refutes it at the root.
+    domains[index] = kept if kept.size else Domain.of([domains[index].low])

@@ -274,6 +274,9 @@ class Solver:
         }
         defaults = Settings().as_dict()
         stated = {key: value for key, value in facts.items() if value and value != defaults[key]}
+        # These orders count a wide domain's gaps too, so records from before such domains were cut have another tree.
+        if settings.val_order in ("middle", "random", "rotate") and self.plan.is_cut_to_lists:
+            stated["cut"] = True
         return sha256(json.dumps(stated, sort_keys=True).encode()).hexdigest()[:16]
 
     def _new_network(self, layout: Plan, counters: Counters) -> Network:

@@ -1,21 +1,26 @@
 """The linear relaxation loses no solution, and is as tight as it should be."""
 
 import random
+from itertools import product
 
 import pytest
 from scipy.optimize import linear_sum_assignment
 
 import cspbench
+from cspbench.model.conditions import Condition
 from cspbench.model.constraints import Intension
+from cspbench.model.counting import Sum
 from cspbench.model.expressions import OPERATORS
 from cspbench.model.instance import Instance
 from cspbench.model.objective import Objective
 from cspbench.solver.relaxation import expressions
 from cspbench.solver.relaxation.bounding import Relaxation
+from cspbench.solver.relaxation.refuting import refutes
 from cspbench.solver.settings import Settings
 from cspbench.verification import kinds
 from cspbench.verification.auditing import audited
 from cspbench.verification.driving import new_solver
+from cspbench.xcsp.reader import parse_instance
 from tests.optimisation import models
 from tests.propagators.test_intension import random_expression
 
@@ -98,3 +103,48 @@ def test_its_reasons_are_sound(model):
         assert instance.objective.cost(found[-1]) == models.optimum(instance, solutions)
         posted += any(type(each).__name__ == "Losses" for each in solver.network.engine.propagators)
     assert posted >= 4
+
+
+def pigeons(count, holes, row, objective=""):
+    rows = [row.format(list=f"x[{i}][]", terms=",".join(f"x[{i}][{j}]" for j in range(holes))) for i in range(count)]
+    rows += [f"<sum><list>x[][{j}]</list><condition>(le,1)</condition></sum>" for j in range(holes)]
+    variables = f'<variables><array id="x" size="[{count}][{holes}]">0 1</array></variables>'
+    goal = objective and f"<objectives>{objective}</objectives>"
+    head = f'<instance format="XCSP3" type="{"COP" if goal else "CSP"}">'
+    return parse_instance(f"{head}{variables}<constraints>{''.join(rows)}</constraints>{goal}</instance>".encode())
+
+
+@pytest.mark.usefixtures("eager")
+@pytest.mark.parametrize("objective", ["", '<minimize type="sum">x[0][]</minimize>'], ids=["CSP", "COP"])
+@pytest.mark.parametrize(
+    "row",
+    [
+        "<sum><list>{list}</list><condition>(eq,1)</condition></sum>",
+        "<count><list>{list}</list><values>1</values><condition>(ge,1)</condition></count>",
+        "<intension>gt(add({terms}),0)</intension>",
+        "<intension>or({terms})</intension>",
+    ],
+    ids=["sum", "count", "add", "or"],
+)
+def test_counting_refutes_one_pigeon_too_many(row, objective):
+    settings = {"relaxation": True, "restarts": "luby", "node_limit": 5000}
+    assert cspbench.solve(pigeons(14, 13, row, objective), **settings).status == "UNSAT"
+    solver = new_solver(fitting := pigeons(13, 13, row), RELAXING)
+    assert solver.propagate()
+    assert not refutes(solver.network, fitting, lambda: None)
+
+
+@pytest.mark.usefixtures("eager")
+def test_only_a_system_without_a_solution_is_refuted():
+    refuted = 0
+    for seed in range(150):
+        rng, instance = random.Random(seed), Instance()
+        variables = [instance.add_variable(f"x{i}", range(-1, 3)) for i in range(5)]
+        for _ in range(5):
+            condition = Condition(rng.choice(["le", "ge", "eq", "lt"]), rng.randint(-3, 3))
+            instance.add(Sum(rng.sample(variables, 4), rng.choices([-2, -1, 1, 2], k=4), condition))
+        solver = new_solver(instance, RELAXING)
+        if solver.propagate() and refutes(solver.network, instance, lambda: None):
+            refuted += 1
+            assert all(map(instance.violation, product(range(-1, 3), repeat=5))), seed
+    assert refuted > 5

@@ -37,7 +37,7 @@ def root(domains, make, holding="listed values"):
 
 @pytest.fixture(params=HOLDINGS)
 def holding(request, monkeypatch):
-    monkeypatch.setattr(plan, "listed_values", lambda constraint: ())  # which would keep these from being wide
+    monkeypatch.setattr(plan, "may_list_values", lambda constraint: False)  # which would keep these from being wide
     return request.param
 
 

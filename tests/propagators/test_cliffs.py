@@ -87,6 +87,11 @@ AT_THE_ROOT = {
             for k in range(14)
         ],
     ),
+    "a wide multiple": (PIGEONS, DIFFERENT, *[intension(f"eq(x[{k}],mul(i[{k}],1000000))") for k in range(14)]),
+    "scattered terms": (
+        {"x": (201, "0..199")},
+        easy_models.tag("allDifferent", *[f"mul(x[{k}],1000)" for k in range(201)]),
+    ),
     "more distinct values than there are": (
         {"x": (14, " ".join(map(str, SCATTERED)))},
         "<nValues><list>x[]</list><condition>(eq,14)</condition></nValues>",

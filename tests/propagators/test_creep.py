@@ -7,8 +7,10 @@ import pytest
 
 import cspbench
 from cspbench.model.consequences import consequences
-from cspbench.model.expressions import evaluate
+from cspbench.model.expressions import Call, evaluate
+from cspbench.model.variables import Domain, Variable
 from cspbench.solver.propagators.creep.elimination import Elimination
+from cspbench.solver.propagators.creep.quotients import without_division
 from cspbench.xcsp.reader import parse_instance
 
 CHAIN = "".join(f"<maximum><list>x[{k}] a</list><condition>(eq,x[{k + 1}])</condition></maximum>" for k in range(59))
@@ -87,6 +89,15 @@ def test_consequences_hold_in_every_solution(name):
         implied = list(consequences(constraint))
         assert implied
         assert all(evaluate(each, row) for row in rows if constraint.holds(row) for each in implied)
+
+
+def test_quotients_stand_for_division_of_either_sign():
+    x = Variable(0, "x", Domain([(-9, 9)]))
+    original = Call("add", (Call("mul", (10, Call("div", (x, 4)))), Call("mod", (x, 4))))
+    rewritten, definition = without_division([original], 1)
+    for value in x.domain:
+        (quotient,) = [each for each in range(-9, 10) if evaluate(definition, [value, each])]
+        assert evaluate(rewritten, [value, quotient]) == evaluate(original, [value])
 
 
 def test_elimination_refutes_nothing_that_has_a_solution():

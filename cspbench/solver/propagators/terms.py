@@ -21,6 +21,7 @@ from cspbench.model.expressions import (
     variables_of,
 )
 from cspbench.model.intervals import interval
+from cspbench.model.tabulation import sparse_image
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
 
@@ -191,7 +192,8 @@ def _values_of(network: Network, template: Expression, arguments: Sequence[Argum
     def build() -> Domain:
         stand_ins = [Variable(i, "", domain) for i, domain in enumerate(domains)]
         if prod(domain.size for domain in domains) > _ENUMERATED:
-            return Domain([interval(template, stand_ins)])
+            image = sparse_image(template, domains)
+            return image if image and image.size else Domain([interval(template, stand_ins)])
         values = set()
         for row in product(*domains):
             with suppress(ZeroDivisionError):

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from cspbench.model.comparison import AllDifferent, Clause
 from cspbench.model.constraints import Constraint, Intension
 from cspbench.model.counting import Cardinality, Count, Flow, Knapsack, Sum
-from cspbench.model.expressions import Call, Expression
+from cspbench.model.expressions import Call, Expression, variables_of
 from cspbench.model.instance import Instance
 from cspbench.model.packing import BinPacking
 from cspbench.solver.network import Network
@@ -46,14 +46,20 @@ def _worth_adding(instance: Instance) -> Iterator[Constraint]:
 
 def _adds_up(constraint: Constraint) -> bool:
     if isinstance(constraint, Intension):
-        return len(constraint.scope) > 3 and _is_linear(constraint)
+        return len(constraint.scope) > 3 and _is_arithmetic(constraint.template)
     return isinstance(constraint, _COUNTING)
 
 
 def _is_linear(constraint: Constraint) -> bool:
     if isinstance(constraint, Intension):
-        return _is_arithmetic(constraint.template)
+        return _is_arithmetic(constraint.template) or _is_clause(constraint.expression)
     return isinstance(constraint, AllDifferent | Clause)
+
+
+def _is_clause(node: Expression) -> bool:
+    if not isinstance(node, Call) or node.operator not in ("or", "imp"):
+        return False
+    return all(len(variables_of([each])) < 2 for each in node.operands)
 
 
 def _is_arithmetic(node: Expression) -> bool:

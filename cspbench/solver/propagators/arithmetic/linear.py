@@ -53,7 +53,7 @@ class WeightedSum(Propagator):
     base: Word
     least: Word
     most: Word
-    may_creep: Bool  # it has a lower limit, a wide variable, and a weight other than ±1
+    may_creep: Bool  # it has two limits, a wide variable, and a weight other than ±1
 
     def __init__(
         self,
@@ -68,8 +68,15 @@ class WeightedSum(Propagator):
         self.weights = self.store.longs_of(weights)
         self.count = len(variables)
         self.base, self.least, self.most = limits
-        is_wide = not all(map(network.store.is_listed, variables))
-        self.may_creep = is_wide and self.least > 0 and any(abs(weight) > 1 for weight in weights)
+        spread: Word = 0
+        is_wide: Bool = False
+        is_scaled: Bool = False
+        i: Int
+        for i in range(self.count):
+            spread += _width(self.scope[i], self.weights[i])
+            is_wide |= not self.scope[i].words
+            is_scaled |= not -1 <= self.weights[i] <= 1
+        self.may_creep = is_wide and is_scaled and self.least > 0 and self.most < spread
         self.subscribe(variables)
 
     def subscribe(self, variables: Sequence[Variable]) -> None:
@@ -79,7 +86,6 @@ class WeightedSum(Propagator):
     @cython.exceptval(check=False)
     def meets_a_multiple(self) -> Bool:
         """The sum moves in steps of the unfixed weights' common divisor. Can one of those end within the limits?"""
-        self.state.fuel -= 4 * self.count
         bottom: Word = -self.base
         step: Word = 0
         i: Int
@@ -90,6 +96,7 @@ class WeightedSum(Propagator):
                 step, rest = rest, step % rest
             if step == 1:
                 return True
+        self.state.fuel -= 4 * self.count
         return not step or bottom >= self.least or (self.most - bottom) % step <= self.most - self.least
 
     @cython.cfunc

@@ -231,11 +231,10 @@ class Matching(HallSets):
                 edges[places[0] >> 6] |= rest << (places[0] & 63)
                 edges[places[length - 1] >> 6] |= rest >> 1 >> (63 - (places[0] & 63))
                 continue
-            self.state.fuel -= count(rest)
             while rest:
                 set_bit(edges, places[lowest(rest)])
                 rest &= rest - 1
-        self.state.fuel -= 2 * self.words
+        self.state.fuel -= min(size(x), 128 + 2 * self.words)  # most words of a large domain move as a whole
         return edges
 
     @cython.cfunc

@@ -167,13 +167,12 @@ class Timetable(Propagator):
             return lower_high(length, 0)
         if is_fixed(x) and is_fixed(length) and is_fixed(height):
             return True
-        spend(self.state, 16)
+        spend(self.state, 2 * min(self.segments, 64))  # of many, it meets only those at its ends
         k: Int
         if low(length) > 0:
             if not lower_high(height, self.capacity):
                 return False
             for k in range(self.first_ending_after(low(x)), self.segments):
-                self.state.fuel -= 2
                 if self.times[k] >= low(x) + low(length):
                     break
                 if self.times[k + 1] > low(x):
@@ -183,7 +182,6 @@ class Timetable(Propagator):
                     if self.times[k + 1] > high(x) and not lower_high(height, self.room(i, k)):
                         return False
             for k in range(min(self.first_ending_after(high(x) + low(length)), self.segments - 1), -1, -1):
-                self.state.fuel -= 2
                 if self.times[k + 1] <= high(x):
                     break
                 blocked: Bool = self.times[k] < high(x) + low(length) and self.room(i, k) < low(height)
@@ -192,7 +190,6 @@ class Timetable(Propagator):
                     return False
         # It must end before the first segment that it cannot share and cannot start after.
         for k in range(self.segments if is_fixed(length) else self.first_ending_after(high(x)), self.segments):
-            self.state.fuel -= 2
             if self.times[k] >= low(x) + high(length):
                 break
             if self.room(i, k) < low(height):
