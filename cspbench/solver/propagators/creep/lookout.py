@@ -19,8 +19,8 @@ from cspbench.solver.propagators.creep.quotients import without_division
 from cspbench.solver.propagators.expressions.pieces import cases_of
 from cspbench.solver.relations.limits import HUGE
 
-# The first attempt reads so many expressions, and takes so many steps. After one in vain, search gets about as long
-# again as that may have taken, and all three double.
+# The first attempt reads so many expressions, and takes so many steps. After one in vain, search gets a pause of so
+# much work. Attempts then double, and pauses grow eightfold, so that they take ever less of a search that does not creep.
 _EXPRESSIONS = 1000
 _STEPS = 400_000
 _PAUSE = 20_000_000
@@ -40,7 +40,7 @@ class Lookout:
             return
         seeds = [x for index in self._dead_end.creeping() if self._is_huge(x := self._instance.variables[index])]
         if seeds and not self._refute(seeds):
-            self._next_work, self._effort = store.work + self._effort * _PAUSE, 2 * self._effort
+            self._next_work, self._effort = store.work + self._effort**3 * _PAUSE, 2 * self._effort
 
     def _refute(self, seeds: list[Variable]) -> bool:
         """The fewer of the current bounds it needs, the more of the tree goes."""
