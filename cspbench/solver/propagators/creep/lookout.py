@@ -20,7 +20,7 @@ from cspbench.solver.propagators.expressions.pieces import cases_of
 from cspbench.solver.relations.limits import HUGE
 
 # The first attempt reads so many expressions, and takes so many steps. After one in vain, search gets a pause of so
-# much work. Attempts then double, and pauses grow eightfold, so that they take ever less of a search that does not creep.
+# much work. Attempts then double and pauses grow eightfold, so a search that does not creep loses ever less to them.
 _EXPRESSIONS = 1000
 _STEPS = 400_000
 _PAUSE = 20_000_000
