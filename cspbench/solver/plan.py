@@ -189,11 +189,8 @@ def _starting_domains(instance: Instance, constraints: Constraints) -> list[Doma
             cells, stars = constraint.relation.tuples, constraint.relation.stars
             for column, variable in enumerate(constraint.columns):
                 if domains[variable.index].size > ALWAYS_LISTED and (stars is None or not stars[:, column].any()):
-                    _narrow(
-                        domains,
-                        variable.index,
-                        domains[variable.index] & Domain.of(np.unique(cells[:, column]).tolist()),
-                    )
+                    occurring = Domain.of(np.unique(cells[:, column]).tolist())
+                    _narrow(domains, variable.index, domains[variable.index] & occurring)
     return domains
 
 

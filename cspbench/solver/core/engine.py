@@ -40,7 +40,7 @@ from cspbench.model.variables import Variable
 _WINDOW = cython.declare(Int, 24)
 # From so many propagators that can pass a bound along, the first propagation starts them one at a time.
 _LONG_CHAIN = 256
-_MOST_LINKED = 4
+_MOST_LINKED = 4  # the large domains that one of them may have
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
