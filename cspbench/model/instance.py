@@ -11,7 +11,7 @@ from cspbench.errors import InputError
 from cspbench.model.batches import Batch, Constraints
 from cspbench.model.constraints import Constraint, Extension, Function, Label, Relation
 from cspbench.model.objective import Objective
-from cspbench.model.variables import MAX_VALUE, Domain, Variable
+from cspbench.model.variables import MAX_VALUE, Domain, Variable, first_names
 
 
 class Instance:
@@ -113,7 +113,7 @@ class Instance:
         constraint = (self.stored() if self._has_batches else self._items)[position]
         name = f" '{constraint.label.ids[0]}'" if constraint.label.ids else ""
         line = f", line {constraint.label.line}" if constraint.label.line else ""
-        scope = " ".join(variable.name for variable in constraint.scope[:8]) + " ..." * (len(constraint.scope) > 8)
+        scope = first_names(constraint.scope)
         return f"constraint {self.number(position)}{name} ({constraint.kind} on {scope or 'no variable'}{line})"
 
     def violation(self, values: Sequence[int]) -> str | None:

@@ -42,8 +42,7 @@ def fits_within(template: Expression, count: int, largest: int) -> bool:
 
 def union_of_domains(terms: Iterable[Expression]) -> Domain:
     """Every value that some term can take: exact for variables and constants, and perhaps more for expressions."""
-    domains = {term.domain if isinstance(term, Variable) else Domain([interval(term)]) for term in terms}
-    return Domain(each for domain in domains for each in domain.ranges)
+    return Domain.union(term.domain if isinstance(term, Variable) else Domain([interval(term)]) for term in terms)
 
 
 def sum_interval(intervals: Iterable[Interval]) -> Interval:

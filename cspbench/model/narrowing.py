@@ -76,7 +76,10 @@ def _require_one(options: Sequence[_Node], bounds: Bounds) -> bool:
 
 
 def _applied(name: str, operands: list[Range]) -> Range:
-    low, high = _exactly_applied(name, operands)
+    return _capped(*_exactly_applied(name, operands))
+
+
+def _capped(low: End, high: End) -> Range:
     return -inf if low < -_FAR else min(low, _FAR), inf if high > _FAR else max(high, -_FAR)
 
 
@@ -163,7 +166,7 @@ def _sum(one: Range, other: Range) -> Range:
 
 def _product(one: Range, other: Range) -> Range:
     corners = [a and b and (a * b if inf not in (abs(a), abs(b)) else _signed(inf, a, b)) for a in one for b in other]
-    return _applied("add", [(min(corners), max(corners))])
+    return _capped(min(corners), max(corners))
 
 
 def _signed(magnitude: End, one: End, other: End) -> End:

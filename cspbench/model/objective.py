@@ -1,9 +1,11 @@
 """What an optimisation instance minimises or maximises."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from math import prod
 
 from cspbench.model.expressions import Assignment, Call, Expression, evaluate, renamed, variables_of
+from cspbench.model.intervals import fits
 from cspbench.model.variables import Variable
 
 # A list for a lexicographic objective.
@@ -44,6 +46,11 @@ class Objective:
     def expression(self) -> Call | None:
         """The cost as one expression, for the kinds that are one."""
         return Call(_OPERATORS[self.kind], self.terms) if self.kind in _OPERATORS and self.terms else None
+
+    @cached_property
+    def is_oversized(self) -> bool:
+        """Some step of `expression` may pass ±MAX_VALUE. Ask only once the domains are final."""
+        return self.expression is not None and not fits(self.expression)
 
     def cost(self, values: Assignment) -> Cost:
         taken = [evaluate(term, values) for term in self.terms]

@@ -16,7 +16,7 @@ from cspbench.model.instance import Instance
 from cspbench.model.intervals import fits, fits_within, interval, product_interval, sum_interval
 from cspbench.model.objective import Objective
 from cspbench.model.packing import BinPacking, Cumulative, NoOverlap
-from cspbench.model.variables import MAX_VALUE
+from cspbench.model.variables import MAX_VALUE, first_names
 
 
 def make_safe(instance: Instance, largest: int) -> None:
@@ -31,7 +31,7 @@ def make_safe(instance: Instance, largest: int) -> None:
     from cspbench.model.implied import narrow_to_implied_bounds
 
     if narrowed := narrow_to_implied_bounds(instance, [x for scope in scopes for x in scope]):
-        names = " ".join(x.name for x in narrowed[:8]) + " ..." * (len(narrowed) > 8)
+        names = first_names(narrowed)
         instance.warnings.append(f"to avoid an overflow, these get the bounds that the constraints imply: {names}")
     for place, constraint in unsafe.items():
         if any(_unsafe([constraint], largest)):

@@ -1,7 +1,7 @@
 """Variables and their declared domains."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from math import inf
 
 import numpy as np
@@ -34,6 +34,10 @@ class Domain:
         if isinstance(values, range) and values.step == 1:
             return cls([(values.start, values.stop - 1)])
         return cls((value, value) for value in values)
+
+    @classmethod
+    def union(cls, domains: Iterable["Domain"]) -> "Domain":
+        return cls(pair for domain in set(domains) for pair in domain.ranges)
 
     @property
     def low(self) -> int:
@@ -95,3 +99,8 @@ class Variable:
 
     def __repr__(self) -> str:
         return self.name
+
+
+def first_names(variables: Sequence[Variable], most: int = 8) -> str:
+    """For a message."""
+    return " ".join(variable.name for variable in variables[:most]) + " ..." * (len(variables) > most)

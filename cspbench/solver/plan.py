@@ -1,31 +1,23 @@
-"""Which consistency takes which constraint, and how each domain is held."""
+"""Which consistency takes which constraint, on which domains."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain
 from math import inf
 from time import process_time
 
-import numpy as np
-
 from cspbench.model.batches import Constraints
-from cspbench.model.comparison import AllDifferent
-from cspbench.model.connection import Channel, Circuit
-from cspbench.model.constraints import Constraint, Extension, Function, Intension, Membership
-from cspbench.model.expressions import Call, Expression
+from cspbench.model.constraints import Constraint
 from cspbench.model.instance import Instance
-from cspbench.model.listed_values import listed_values, may_list_values
-from cspbench.model.variables import Domain, Variable
+from cspbench.model.variables import Domain
+from cspbench.solver.holding import cut_to_lists, list_permutations, listed_domains, starting_domains
 from cspbench.solver.refusals import refusal, why_nothing
 from cspbench.solver.registry import Choice, built_in, is_built_in
-from cspbench.solver.relations.limits import ALWAYS_LISTED, EXACT_UP_TO, MAX_LISTED, combinations, takes
+from cspbench.solver.relations.limits import MAX_LISTED, takes
 from cspbench.solver.settings import Settings
 from cspbench.solver.when import When
 
 _IN_BULK = ("ac", "auto", "sac", "sac1", "poac", "apoac")
 _WITHOUT_LEARNING = ("nogoods", "postpone_restarts", "last_conflict")
-# A domain of many ranges costs less as a bitset than as a list of gaps.
-_BITS_PER_RANGE = 64
 
 
 @dataclass
@@ -70,8 +62,8 @@ def plan(instance: Instance, settings: Settings) -> Plan:
     is_whole = not settings.groups and algorithm.name in _IN_BULK and is_built_in(algorithm)
     constraints = instance.stored() if is_whole else Constraints(instance.constraints)
     reaches_ac = _reaches_ac(settings)
-    domains = _starting_domains(instance, constraints)
-    is_cut = reaches_ac and _cut_to_lists(constraints, domains)
+    domains = starting_domains(instance, constraints)
+    is_cut = reaches_ac and cut_to_lists(constraints, domains)
     sizes = [domain.size if domain.size <= MAX_LISTED else inf for domain in domains]
     stated = [(group.consistency, group.keep_original, group.when) for group in settings.groups]
     stated.append((settings.consistency, False, settings.when))
@@ -84,9 +76,10 @@ def plan(instance: Instance, settings: Settings) -> Plan:
         parts[0].constraints = range(len(constraints))
     else:
         fallback = _share_out(instance.constraints, parts, [*selected, [True] * len(constraints)], sizes)
-    listed = _listed(constraints, parts, domains, sizes)
+    strong = (constraints[k] for part in parts if part.consistency.algorithm.applies != "any" for k in part.constraints)
+    listed = listed_domains(constraints, strong, domains, sizes)
     if reaches_ac and not all(listed):
-        _list_permutations(constraints, listed, sizes)
+        list_permutations(constraints, listed, sizes)
     warnings = _doubts(settings)
     for number, (part, matches) in enumerate(zip(parts[:-1], selected, strict=False), 1):
         if not part.constraints:
@@ -120,27 +113,6 @@ def _share_out(
     return fallback
 
 
-def _listed(constraints: Constraints, parts: list[Part], domains: list[Domain], sizes: Sequence[float]) -> list[bool]:
-    listed = [d.size <= ALWAYS_LISTED or d.size <= min(_BITS_PER_RANGE * len(d.ranges), MAX_LISTED) for d in domains]
-    if all(listed):
-        return listed
-    strong = (constraints[k] for part in parts if part.consistency.algorithm.applies != "any" for k in part.constraints)
-    tables = constraints.like(lambda each: isinstance(each, Extension | Function))
-    # `ac` is exact on a small expression, and one such as x mod 2 = 0 would leave a wide domain full of gaps.
-    remainders = constraints.like(lambda each: isinstance(each, Intension) and _has_remainder(each.template))
-    for constraint in chain(strong, tables, (each for each in remainders if combinations(each, sizes) <= EXACT_UP_TO)):
-        for variable in constraint.scope:
-            listed[variable.index] |= sizes[variable.index] != inf
-    return listed
-
-
-def _list_permutations(constraints: Constraints, listed: list[bool], sizes: Sequence[float]) -> None:
-    """These would make a gap in a wide domain for each other variable of their scope."""
-    for constraint in constraints.like(lambda each: isinstance(each, AllDifferent | Channel | Circuit)):
-        for variable in constraint.scope:
-            listed[variable.index] |= sizes[variable.index] <= _BITS_PER_RANGE * len(constraint.scope)
-
-
 def _part(number: int, consistency: Choice, keep_original: bool, when: When | None) -> Part:
     if when is None or str(consistency) == "ac":
         return Part(str(consistency), consistency, keep_original, None)
@@ -164,48 +136,7 @@ def _doubts(settings: Settings) -> list[str]:
     return doubts
 
 
-def _has_remainder(expression: Expression) -> bool:
-    return isinstance(expression, Call) and (
-        expression.operator == "mod" or any(map(_has_remainder, expression.operands))
-    )
-
-
 def _reaches_ac(settings: Settings) -> bool:
     """On every constraint. Under anything weaker, how a domain starts and is held could change the tree."""
     algorithms = [each.algorithm for each in settings.consistencies()]
     return settings.search == "mac" and all(is_built_in(each) and not each.is_below_ac for each in algorithms)
-
-
-def _starting_domains(instance: Instance, constraints: Constraints) -> list[Domain]:
-    """A large domain starts with only the values that its tables allow, so that they need not list the rest."""
-    domains = [variable.domain for variable in instance.variables]
-    if all(domain.size <= ALWAYS_LISTED for domain in domains):
-        return domains
-    for constraint in constraints.like(lambda each: isinstance(each, Membership | Extension)):
-        if isinstance(constraint, Membership) and constraint.scope[0].domain.size > ALWAYS_LISTED:
-            index, members = constraint.scope[0].index, constraint.members
-            _narrow(domains, index, domains[index] & members if constraint.positive else domains[index] - members)
-        elif isinstance(constraint, Extension) and constraint.relation.positive:
-            cells, stars = constraint.relation.tuples, constraint.relation.stars
-            for column, variable in enumerate(constraint.columns):
-                if domains[variable.index].size > ALWAYS_LISTED and (stars is None or not stars[:, column].any()):
-                    occurring = Domain.of(np.unique(cells[:, column]).tolist())
-                    _narrow(domains, variable.index, domains[variable.index] & occurring)
-    return domains
-
-
-def _cut_to_lists(constraints: Constraints, domains: list[Domain]) -> bool:
-    """Likewise for the other constraints that leave it only a few, so that it need not be wide. True if any does."""
-    is_cut = False
-    for constraint in constraints.like(may_list_values) if any(each.size > ALWAYS_LISTED for each in domains) else ():
-        if any(domains[x.index].size > ALWAYS_LISTED for x in constraint.scope):
-            for term, values in listed_values(constraint):
-                if isinstance(term, Variable) and domains[term.index].size > max(ALWAYS_LISTED, values.size):
-                    _narrow(domains, term.index, domains[term.index] & values)
-                    is_cut = True
-    return is_cut
-
-
-def _narrow(domains: list[Domain], index: int, kept: Domain) -> None:
-    # With nothing kept, any one value will do: the constraint refutes it at the root.
-    domains[index] = kept if kept.size else Domain.of([domains[index].low])

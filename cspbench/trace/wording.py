@@ -2,7 +2,7 @@
 
 from cspbench.display import counted, printable
 from cspbench.model.instance import Instance
-from cspbench.model.variables import Domain, Variable
+from cspbench.model.variables import Domain, Variable, first_names
 from cspbench.record import LIMITS
 from cspbench.trace.run import TracedRun
 from cspbench.trace.steps import Backtrack, Cause, Decision, Failure, Removal, Revision, Solution, Step
@@ -91,5 +91,5 @@ def _cause(cause: Cause) -> str:
     if cause.constraint is None:
         return _UNNAMED[cause.kind]
     scope, kind = cause.constraint.scope, cause.constraint.kind
-    names = " ".join(x.name for x in scope[:_MOST_NAMES]) + " ..." * (len(scope) > _MOST_NAMES)
+    names = first_names(scope, _MOST_NAMES)
     return f"{cause.name} ({'' if kind in _PLAIN_KINDS else f'{kind} '}on {names or 'no variable'})"

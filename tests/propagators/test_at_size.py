@@ -12,7 +12,7 @@ from cspbench.model import comparison, connection, counting, packing
 from cspbench.model.conditions import Condition
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Domain
-from cspbench.solver import plan
+from cspbench.solver import holding as domain_holding
 from cspbench.solver.propagators.comparison import all_different
 from cspbench.solver.settings import Settings
 from cspbench.verification.driving import new_solver
@@ -37,7 +37,9 @@ def root(domains, make, holding="listed values"):
 
 @pytest.fixture(params=HOLDINGS)
 def holding(request, monkeypatch):
-    monkeypatch.setattr(plan, "may_list_values", lambda constraint: False)  # which would keep these from being wide
+    monkeypatch.setattr(
+        domain_holding, "may_list_values", lambda constraint: False
+    )  # which would keep these from being wide
     return request.param
 
 

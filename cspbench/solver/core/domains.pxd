@@ -126,18 +126,22 @@ cdef inline Long low(Var* x) noexcept:
 cdef inline Long high(Var* x) noexcept:
     return value_at(x, last(x))
 
-# How many indices, present or not, stand for values below `value`.
-cdef inline Long rank(Var* x, Long value) noexcept:
-    cdef Long a = 0, b = x.span, middle
-    if not x.values:
-        return 0 if value <= x.offset else b if value >= x.offset + b else value - x.offset
+# How many of these sorted values are below the limit.
+cdef inline Long count_below(const Long* values, Long length, Long limit) noexcept:
+    cdef Long a = 0, b = length, middle
     while a < b:
         middle = (a + b) >> 1
-        if x.values[middle] < value:
+        if values[middle] < limit:
             a = middle + 1
         else:
             b = middle
     return a
+
+# How many indices, present or not, stand for values below `value`.
+cdef inline Long rank(Var* x, Long value) noexcept:
+    if not x.values:
+        return 0 if value <= x.offset else x.span if value >= x.offset + x.span else value - x.offset
+    return count_below(x.values, x.span, value)
 
 # The index of a value, present or not; NONE if it has none.
 cdef inline Long index_of(Var* x, Long value) noexcept:

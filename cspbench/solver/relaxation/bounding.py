@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from cspbench.model.expressions import is_defined
 from cspbench.model.instance import Instance
-from cspbench.model.intervals import fits
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.core.propagator import Counters
 from cspbench.solver.network import Network
@@ -48,7 +47,7 @@ class Relaxation:
         self._gains: dict[Variable, dict[int, int]] = {}
         self._constant = 0
         expression = instance.objective.expression
-        if expression is None or not (is_defined(expression) and fits(expression)):
+        if expression is None or not is_defined(expression) or instance.objective.is_oversized:
             return
         self._program = program = program_of(network, instance.stored(), (instance.objective, cost))
         if cost in program.columns and program.rows:

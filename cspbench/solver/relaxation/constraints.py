@@ -139,8 +139,7 @@ class Rows:
 
     def _values(self, terms: Sequence[Expression]) -> list[int]:
         """That the variables among them can take; none if they are too many."""
-        domains = {self._program.domain(term) for term in terms if isinstance(term, Variable)}
-        values = Domain([each for domain in domains for each in domain.ranges])
+        values = Domain.union(self._program.domain(term) for term in terms if isinstance(term, Variable))
         return list(values) if values.size <= MOST_VALUES else []
 
     def _add_loads(

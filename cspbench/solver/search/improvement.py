@@ -3,7 +3,6 @@
 from cspbench.model.conditions import COMPARISONS
 from cspbench.model.constraints import Function, Intension
 from cspbench.model.expressions import Call, Parameter, abstract
-from cspbench.model.intervals import fits
 from cspbench.model.objective import Cost, Objective
 from cspbench.solver.consistencies.arc.checker import Checker
 from cspbench.solver.network import Network
@@ -18,7 +17,7 @@ class Improvement:
         self.objective = objective
         self.best: Cost | None = None
         self.constraint: Function | Intension = Function(objective.scope, self._improves)
-        if (cost := objective.expression) and fits(cost):
+        if (cost := objective.expression) and not objective.is_oversized:
             template, arguments = abstract(cost if objective.minimize else Call("neg", (cost,)))
             better = Call("lt", (template, Parameter(len(arguments))))
             self.constraint = Intension(better, (*arguments, _BEYOND_ANY_COST))

@@ -111,7 +111,7 @@ class _Grid:
         columns = {}
         for symbolic in (False, True):
             domains = [domain for domain, kind in drawn if kind == symbolic]
-            union = Domain(run for domain in domains for run in domain.ranges)
+            union = Domain.union(domains)
             for domain in domains:
                 values = union if union.size <= _MOST_CELLS else domain
                 columns[domain, symbolic] = {value: column for column, value in enumerate(values) if value in domain}

@@ -7,7 +7,7 @@ from cspbench.model.connection import Maximum, Minimum
 from cspbench.model.constraints import Oversized
 from cspbench.model.counting import NValues, Sum
 from cspbench.model.expressions import Call, Expression
-from cspbench.model.intervals import fits, interval
+from cspbench.model.intervals import interval
 from cspbench.model.objective import Objective
 from cspbench.model.variables import MAX_VALUE, Domain, Variable
 from cspbench.solver.network import Network
@@ -26,7 +26,7 @@ def post(network: Network, objective: Objective, is_aimed_at: bool = False) -> C
 
 def _bounded(network: Network, objective: Objective, is_aimed_at: bool) -> list[Variable]:
     kind, terms, minimize = objective.kind, objective.terms, objective.minimize
-    if objective.expression and not fits(objective.expression):
+    if objective.is_oversized and objective.expression:
         return [_clamped(network, objective.expression)]
     if kind == "expression" and isinstance(terms[0], Call) and terms[0].operator in _KINDS:
         kind, terms = _KINDS[terms[0].operator], terms[0].operands

@@ -27,7 +27,7 @@ def post(network: Network, constraint: AllDifferent, origin: int) -> None:
         post_expression(network, Call("ne", tuple(variables)), origin)
         return
     ValueElimination(network, variables, list(excepted), origin)
-    values = Domain(pair for domain in set(map(network.domain, variables)) for pair in domain.ranges)
+    values = Domain.union(map(network.domain, variables))
     mean_size = sum(network.domain(x).size for x in variables) // len(variables)
     is_dense = values.size <= min(64 * (_SPARE_WORDS + mean_size), _MOST_VALUES_IN_BITSETS)
     if is_dense and all(map(network.store.is_listed, variables)):

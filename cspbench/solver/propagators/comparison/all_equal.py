@@ -23,6 +23,6 @@ def post_equal_unless(
 ) -> None:
     """The variables whose excuse is false take one value."""
     # If every variable is excused this stays unfixed, which is harmless: any of its values will do.
-    common = network.new_variable(Domain(pair for x in variables for pair in network.domain(x).ranges))
+    common = network.new_variable(Domain.union(map(network.domain, variables)))
     for variable, excuse in zip(variables, excuses, strict=True):
         post_expression(network, Call("or", (excuse, Call("eq", (variable, common)))), origin)

@@ -27,7 +27,7 @@ def post_cliques(network: Network, instance: Instance) -> None:
     origins = dict(zip(map(frozenset, scopes.tolist()), positions.tolist(), strict=True)) if cliques else {}
     for indices in cliques:
         clique = [instance.variables[index] for index in indices]
-        values = Domain(pair for domain in set(map(network.domain, clique)) for pair in domain.ranges)
+        values = Domain.union(map(network.domain, clique))
         if values.size < _SPARE * len(clique):
             network.inexact()
             network.post_ac(AllDifferent(clique), origins[frozenset(indices[:2])])

@@ -6,6 +6,7 @@ import cython
 from cython.cimports.cspbench.solver.core.bits import bit, count
 from cython.cimports.cspbench.solver.core.domains import (
     after,
+    count_below,
     first,
     high,
     index_of,
@@ -180,15 +181,7 @@ class DistinctValues(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def place_of(self, value: Long) -> Int:
-        start: Int = 0
-        stop: Int = self.free_count
-        while start < stop:
-            middle: Int = (start + stop) >> 1
-            if self.free[middle] < value:
-                start = middle + 1
-            else:
-                stop = middle
-        return start
+        return count_below(self.free, self.free_count, value)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -269,6 +262,6 @@ def post(network: Network, constraint: counting.NValues, origin: int) -> None:
         NotAllEqual(network, list(highs), origin)
         return
     network.inexact()
-    values = Domain(pair for domain in set(map(network.domain, highs)) for pair in domain.ranges)
+    values = Domain.union(map(network.domain, highs))
     result = result_variable(network, constraint.condition, 0, min(len(highs), values.size), origin)
     DistinctValues(network, sorted(highs, key=highs.__getitem__), excepted, result, origin)

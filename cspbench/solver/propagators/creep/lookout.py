@@ -10,7 +10,6 @@ from cspbench.model.consequences import consequences, extremum
 from cspbench.model.constraints import Constraint
 from cspbench.model.expressions import Call, Expression, Parameter, abstract, substitute, variables_of
 from cspbench.model.instance import Instance
-from cspbench.model.intervals import fits
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
 from cspbench.solver.propagators.creep.dead_end import DeadEnd
@@ -93,7 +92,7 @@ class Lookout:
         objective = self._instance.objective
         if objective is None or len(objective.terms) > self._effort * _EXPRESSIONS // 4 or len(self._costs) != 1:
             return
-        if objective.expression and not fits(objective.expression):  # its variable stops at the largest value
+        if objective.is_oversized:  # its variable stops at the largest value
             return
         condition = Condition("le" if objective.minimize else "ge", self._costs[0])
         if objective.kind in ("minimum", "maximum"):

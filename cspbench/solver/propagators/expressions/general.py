@@ -63,7 +63,7 @@ def by_parts(shape: Expression) -> Recipe | None:
 def with_projections(recipe: Recipe, cases: Sequence[Case]) -> Recipe:
     """A variable that every case confines keeps only what some case allows, which intervals would never find."""
     forms = [form for form in cases[0] if len(form) == 1 and all(form in case for case in cases)]
-    allowed = {form[0][0]: Domain(each for case in cases for each in case[form].ranges) for form in forms}
+    allowed = {form[0][0]: Domain.union(case[form] for case in cases) for form in forms}
 
     def post(network: Network, scope: Sequence[Variable], origin: int) -> None:
         for position, values in allowed.items():

@@ -15,7 +15,7 @@ def post(network: Network, constraint: BinPacking, origin: int) -> None:
     network.inexact()
     variables, sizes = variables_for(network, constraint.terms, origin), constraint.sizes
     variables_for(network, [term for each in constraint.conditions for term in each.terms], origin)
-    bins = Domain(pair for domain in set(map(network.domain, variables)) for pair in domain.ranges)
+    bins = Domain.union(map(network.domain, variables))
     if constraint.per_bin and min(sizes, default=0) >= 0:
         loads = [result_variable(network, each, 0, sum(sizes), origin) for each in constraint.conditions]
         numbers = list(range(constraint.start, constraint.start + len(loads)))

@@ -6,7 +6,7 @@ passes to be needless: where there is slack, a run takes O(n log n).
 """
 
 import cython
-from cython.cimports.cspbench.solver.core.domains import high, low, lower_high, raise_low
+from cython.cimports.cspbench.solver.core.domains import count_below, high, low, lower_high, raise_low
 from cython.cimports.cspbench.solver.core.events import because_of_part
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.reason import Reason
@@ -178,7 +178,7 @@ class EdgeFinding(Propagator):
             self.ends[k + 1] = _NEVER
         spend(self.state, 16 * self.active)
         for i in range(self.active):
-            ahead: Int = _count_below(self.keys, self.active, self.earliest[i] + self.duration[i])
+            ahead: Int = count_below(self.keys, self.active, self.earliest[i] + self.duration[i])
             is_among: Bool = self.latest_end[i] - self.duration[i] < self.earliest[i] + self.duration[i]
             if is_among and self.sequence[ahead - 1] == i:
                 ahead, is_among = ahead - 1, False
@@ -327,17 +327,3 @@ def _sort(order: Ints, keys: Longs, length: Int) -> Long:
         order[j], keys[j] = task, key
         moves += k - j
     return moves
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _count_below(keys: Longs, length: Int, limit: Long) -> Int:
-    start: Int = 0
-    while start < length:
-        middle: Int = (start + length) >> 1
-        if keys[middle] < limit:
-            start = middle + 1
-        else:
-            length = middle
-    return start

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.cspbench.solver.core.domains import high, is_fixed, low, lower_high, raise_low
+from cython.cimports.cspbench.solver.core.domains import count_below, high, is_fixed, low, lower_high, raise_low
 from cython.cimports.cspbench.solver.core.events import because_of_part
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.reason import Reason
@@ -147,15 +147,7 @@ class Timetable(Propagator):
     @cython.exceptval(check=False)
     def first_ending_after(self, time: Long) -> Int:
         """A segment, or their number if none does."""
-        start: Int = 0
-        stop: Int = self.segments
-        while start < stop:
-            middle: Int = (start + stop) >> 1
-            if self.times[middle + 1] > time:
-                stop = middle
-            else:
-                start = middle + 1
-        return start
+        return count_below(self.times + 1, self.segments, time + 1)
 
     @cython.cfunc
     def filter_task(self, i: Int) -> Bool:
