@@ -1,4 +1,4 @@
-# Three steps from plain backtracking to MAC, for `cspbench trace`; see docs/trace.md.
+# Three steps from plain backtracking to MAC, for `cspbench trace`; see docs/guides/trace.md.
 defaults: {var_order: lex}
 solvers:
   BT: {search: bt}

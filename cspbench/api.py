@@ -1,4 +1,4 @@
-"""The Python functions that the package exports. docs/python.md describes them."""
+"""The Python functions that the package exports. docs/reference/python.md describes them."""
 
 import os
 import signal
@@ -15,8 +15,8 @@ from cspbench.errors import ConfigError, LimitError
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Variable
 from cspbench.record import LIMITS, Record
-from cspbench.runner.enumeration import LazyEnumeration, Solution
-from cspbench.runner.run import Run, Source
+from cspbench.runner.run.enumeration import LazyEnumeration, Solution
+from cspbench.runner.run.run import Run, Source
 from cspbench.solver.settings import Settings
 from cspbench.tasks.plain_python import plain_python
 
@@ -40,7 +40,7 @@ def load(path: FilePath) -> Instance:
 
 def load_plugin(path: FilePath) -> list[str]:
     """Runs a plugin's file, compiled if it imports `cython`, and returns the names that it has registered."""
-    from cspbench.config import plugins
+    from cspbench.config.plugins import loading as plugins
 
     plugin = plugins.load_plugin(path)
     return sorted({name for _, name in plugin.names})
@@ -129,7 +129,7 @@ def propagate(
     """Enforces the consistency once, from the values in `assign`. The record's `domains` has what is left."""
     kind: Callable[..., Run] = Run
     if assign:
-        from cspbench.runner.assigning import AssignedRun
+        from cspbench.runner.run.assigning import AssignedRun
 
         kind = partial(AssignedRun, assignments=list(assign.items()))
     return _run(Run.propagate, instance, config, solver, groups, settings, kind)

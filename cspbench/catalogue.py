@@ -3,12 +3,12 @@
 from functools import cache
 
 from cspbench.errors import ConfigError
-from cspbench.report.setups import Algorithm
+from cspbench.report.setups import CatalogueEntry
 from cspbench.solver.registry import RESERVED, choose
 
 
 @cache
-def describe(consistency: str) -> Algorithm | None:
+def describe(consistency: str) -> CatalogueEntry | None:
     try:
         choice = choose(consistency)
     except ConfigError:
@@ -16,4 +16,4 @@ def describe(consistency: str) -> Algorithm | None:
     cites = choice.algorithm.cites + choice.core.algorithm.cites
     is_arc_consistency = choice.exact_level == "ac"
     yields = not {choice.algorithm.name, choice.core.algorithm.name} <= RESERVED["consistency"]
-    return Algorithm(choice.algorithm.summary, choice.baseline, is_arc_consistency, cites, yields)
+    return CatalogueEntry(choice.algorithm.summary, choice.baseline, is_arc_consistency, cites, yields)

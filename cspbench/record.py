@@ -19,7 +19,7 @@ _COST_SPACING = 1.1
 
 @dataclass
 class Record:
-    """The fields are described in docs/records.md. None stands for "not known"."""
+    """The fields are described in docs/reference/records.md. None stands for "not known"."""
 
     format: int = FORMAT
     instance: str = ""

@@ -1,4 +1,4 @@
-"""references.bib, against what cites it and against docs/bibliography.md."""
+"""references.bib, against what cites it and against docs/algorithms/bibliography.md."""
 
 import re
 from importlib import import_module
@@ -12,7 +12,7 @@ from tests.shared import ROOT
 
 FILE = (ROOT / "cspbench" / "references.bib").read_text(encoding="ascii")
 KEYS = re.findall(r"^@\w+\{(.+),$", FILE, re.M)
-PAGE = (ROOT / "docs" / "bibliography.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/algorithms/bibliography.md").read_text(encoding="utf-8")
 BUILT_IN = [each for name in _FAMILIES for each in import_module(f"cspbench.solver.consistencies.{name}").ALGORITHMS]
 NAMED = [(option.name, choice) for option in OPTIONS if option.kind == "name" for choice in option.choices]
 OTHERS = [

@@ -1,11 +1,11 @@
-"""docs/sources.md, against the registry."""
+"""docs/algorithms/sources.md, against the registry."""
 
 import re
 
 from tests.shared import ROOT
 from tests.test_bibliography import BUILT_IN
 
-PAGE = (ROOT / "docs" / "sources.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/algorithms/sources.md").read_text(encoding="utf-8")
 ROWS = [[cell.strip() for cell in line.split("|")[1:-1]] for line in PAGE.splitlines() if line.startswith("| `")]
 
 

@@ -17,7 +17,7 @@ from cspbench.solver.when import RuleEntry, rules
 def command(plugins: tuple[str, ...], as_json: bool) -> None:
     """List the algorithms, the rules, the orderings and their options."""
     if plugins:
-        from cspbench.config.plugins import load_plugins
+        from cspbench.config.plugins.loading import load_plugins
 
         load_plugins(plugins)
     options = [with_users_orders(option) for option in OPTIONS]

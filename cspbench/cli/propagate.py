@@ -9,7 +9,7 @@ import click
 from cspbench.cli.single import finish, prepared_run, run_flags
 from cspbench.model.variables import Domain
 from cspbench.record import Record
-from cspbench.runner.run import Run
+from cspbench.runner.run.run import Run
 
 
 def _pairs(_context: click.Context, _parameter: click.Parameter, given: tuple[str, ...]) -> list[tuple[str, str]]:
@@ -29,7 +29,7 @@ def command(as_json: bool, assign: list[tuple[str, str]], **flags: Any) -> None:
     """Enforce the consistency once, without search, and show what is left."""
     kind: Callable[..., Run] = Run
     if assign:
-        from cspbench.runner.assigning import AssignedRun
+        from cspbench.runner.run.assigning import AssignedRun
 
         kind = partial(AssignedRun, assignments=assign)
     finish(prepared_run(flags, kind=kind).propagate(), as_json, _domain_lines)

@@ -10,7 +10,7 @@ from cspbench.cli.hints import with_plugin_hint
 from cspbench.config.resolve import resolve
 from cspbench.errors import ConfigError
 from cspbench.record import FAULTS, LIMITS, Record
-from cspbench.runner.run import Run
+from cspbench.runner.run.run import Run
 from cspbench.solver.options import Option
 from cspbench.solver.settings import OPTIONS
 

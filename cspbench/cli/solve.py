@@ -10,7 +10,7 @@ import click
 
 from cspbench.cli.single import finish, prepared_run, run_flags
 from cspbench.record import Record
-from cspbench.runner.run import Run
+from cspbench.runner.run.run import Run
 from cspbench.solver.settings import OPTIONS
 from cspbench.xcsp import format_solution
 
@@ -30,7 +30,7 @@ def command(as_json: bool, print_solutions: bool, **flags: Any) -> None:
 
     kind: Callable[..., Run] = Run
     if print_solutions:
-        from cspbench.runner.enumeration import Enumeration
+        from cspbench.runner.run.enumeration import Enumeration
 
         kind = partial(Enumeration, take=print_solution)
     run = prepared_run(flags, None if as_json else _print_cost, kind)

@@ -79,7 +79,7 @@ def _solvers_of(flags: dict[str, Any]) -> list[str | None]:
     if flags["config"] is None:
         return [None]
     from cspbench.config.loading import load_config
-    from cspbench.config.plugins import load_plugins
+    from cspbench.config.plugins.loading import load_plugins
     from cspbench.config.solvers import ExternalSolver
 
     load_plugins(flags["plugins"])

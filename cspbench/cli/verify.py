@@ -9,8 +9,8 @@ import click
 from tqdm import tqdm
 
 from cspbench.cli.hints import with_plugin_hint
-from cspbench.config import plugin_compiler
-from cspbench.config.plugins import load_plugins
+from cspbench.config.plugins import compiler
+from cspbench.config.plugins.loading import load_plugins
 from cspbench.display import counted, printable
 from cspbench.errors import ConfigError
 from cspbench.verification.examining import Fault, Stage, Subject
@@ -89,7 +89,7 @@ def _passed(subject: Subject, level: Level | None, verdict: Verdict) -> list[str
     lines += ["No reason and no nogood ruled out a solution."] * subject.learns
     lines += _on_larger(verdict)
     lines += [f"On {family} it seems to {placement}." for family, placement in verdict.placements.items()]
-    for path, numbers in plugin_compiler.slow_lines.items():
+    for path, numbers in compiler.slow_lines.items():
         if numbers:
             place = f"{printable(path)}, line{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
             lines.append(f"Note: {place}: a compiled method handles Python objects there, which is slow.")

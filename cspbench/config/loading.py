@@ -1,4 +1,4 @@
-"""Reads a YAML config. The keys are described in docs/config.md."""
+"""Reads a YAML config. The keys are described in docs/reference/config.md."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -7,10 +7,10 @@ from typing import Any
 
 from cspbench.config.document import Document, Place
 from cspbench.config.grids import Variant, combined, variants
-from cspbench.config.plugins import load_plugins
+from cspbench.config.plugins.loading import load_plugins
 from cspbench.config.schema import EXTERNAL_KEYS, config_schema
 from cspbench.config.selectors import selector
-from cspbench.config.solvers import Config, ExternalSolver, Solver
+from cspbench.config.solvers import Config, ExternalSolver, InternalSolver
 from cspbench.config.units import parse_memory, parse_time
 from cspbench.errors import ConfigError, suggestion
 from cspbench.solver.options import Option
@@ -42,7 +42,7 @@ def load_config(source: str | Path) -> Config:
     shared |= _stated(("defaults",), top.get("defaults"))
     _settings(document, shared)  # a wrong default is an error even where every solver overrides it
 
-    solvers: dict[str, Solver | ExternalSolver] = {}
+    solvers: dict[str, InternalSolver | ExternalSolver] = {}
     for name, entry in top["solvers"].items():
         place = ("solvers", name)
         own = _stated(place, entry)
@@ -87,13 +87,13 @@ def _stated(place: Place, entry: Mapping[str, Any] | None) -> Stated:
     return {key: ((*place, key), value) for key, value in (entry or {}).items()}
 
 
-def _internal(document: Document, name: str, stated: Stated) -> Iterator[Solver]:
+def _internal(document: Document, name: str, stated: Stated) -> Iterator[InternalSolver]:
     limits = _limits(document, stated)
     for variant in _settings(document, stated):
         given = dict(variant.value)
         settings = Settings(groups=given.pop("groups", ())).updated(given)
         settings.check()
-        yield Solver(_name(name, variant), settings, limits)
+        yield InternalSolver(_name(name, variant), settings, limits)
 
 
 def _settings(document: Document, stated: Stated) -> list[Variant]:

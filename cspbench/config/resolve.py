@@ -24,7 +24,7 @@ def resolve(
     name, settings, limits = "", Settings(), Limits()
     given = dict(overrides)
     if plugins := given.pop("plugins", None):
-        from cspbench.config.plugins import load_plugins
+        from cspbench.config.plugins.loading import load_plugins
 
         load_plugins([plugins] if isinstance(plugins, str | os.PathLike) else plugins)
     if config is not None:

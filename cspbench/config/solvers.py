@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from cspbench.config.plugins import Plugin
+from cspbench.config.plugins.loading import Plugin
 from cspbench.errors import ConfigError, suggestion
 from cspbench.solver.settings import Limits, Settings
 
@@ -13,7 +13,7 @@ FORMATS = ("xcsp3", "xcsp2", "any")
 
 
 @dataclass(frozen=True)
-class Solver:
+class InternalSolver:
     name: str
     settings: Settings
     limits: Limits
@@ -45,12 +45,12 @@ class Config:
 
     name: str
     file: str
-    solvers: Mapping[str, Solver | ExternalSolver]
+    solvers: Mapping[str, InternalSolver | ExternalSolver]
     seeds: tuple[int, ...] = ()
     repeats: int = 1
     plugins: tuple[Plugin, ...] = ()
 
-    def solver(self, name: str | None = None) -> Solver | ExternalSolver:
+    def solver(self, name: str | None = None) -> InternalSolver | ExternalSolver:
         names = ", ".join(self.solvers)
         if name is None:
             if len(self.solvers) > 1:
@@ -61,7 +61,7 @@ class Config:
             raise ConfigError(f"there is no solver '{name}' among {names}{hint}", self.file)
         return self.solvers[name]
 
-    def internal_solver(self, name: str | None = None) -> Solver:
+    def internal_solver(self, name: str | None = None) -> InternalSolver:
         solver = self.solver(name)
         if isinstance(solver, ExternalSolver):
             raise ConfigError(f"'{solver.name}' is an external solver, which only `sweep` runs", self.file)

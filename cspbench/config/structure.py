@@ -17,7 +17,7 @@ from cspbench.model.sampling import Stream
 from cspbench.model.variables import Domain
 
 # Up to this many tuples are all tested, and beyond it this many are drawn. Expressions are tested on whole arrays,
-# other kinds one tuple at a time. docs/selectors.md quotes these numbers.
+# other kinds one tuple at a time. docs/reference/selectors.md quotes these numbers.
 _EXPRESSION_TESTS = 10_000
 _OTHER_TESTS = 1_000
 _STARRED_ROWS = 1_000_000
@@ -101,7 +101,7 @@ def _sample(domains: tuple[Domain, ...], count: int) -> Rows:
 
 
 def summary(instance: Instance) -> dict[str, Any]:
-    """What `info --json` prints. The keys are described in docs/selectors.md."""
+    """What `info --json` prints. The keys are described in docs/reference/selectors.md."""
     structure = Structure(instance)
     constraints, variables = instance.constraints, instance.variables
     counts = structure.affordable_counts()
@@ -133,7 +133,7 @@ def summary(instance: Instance) -> dict[str, Any]:
 
 
 def features(instance: Instance) -> dict[str, float]:
-    """The few measures that a sweep's records keep. docs/records.md describes them."""
+    """The few measures that a sweep's records keep. docs/reference/records.md describes them."""
     structure = Structure(instance)
     found: dict[str, float] = {"variables": len(instance.variables), "constraints": len(instance.constraints)}
     if instance.variables and instance.constraints:

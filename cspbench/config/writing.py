@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from cspbench.config.solvers import Config, ExternalSolver, Solver
+from cspbench.config.solvers import Config, ExternalSolver, InternalSolver
 from cspbench.solver.settings import Settings
 
 _EXTERNAL_DEFAULTS = {"args": [], "format": "xcsp3", "seed": 0, "shuffle": False, "all": False}
@@ -46,7 +46,7 @@ class _Dumper(yaml.SafeDumper):
 _Dumper.add_representer(_Inline, lambda dumper, keys: dumper.represent_mapping("tag:yaml.org,2002:map", keys, True))
 
 
-def _entry(solver: Solver | ExternalSolver) -> dict[str, Any]:
+def _entry(solver: InternalSolver | ExternalSolver) -> dict[str, Any]:
     entry: dict[str, Any]
     if isinstance(solver, ExternalSolver):
         entry = _without(solver.as_dict(), _EXTERNAL_DEFAULTS) | {"directory": solver.directory}

@@ -1,4 +1,4 @@
-"""A measured run as its entry in profile.json. docs/profile.md describes the keys."""
+"""A measured run as its entry in profile.json. docs/guides/profile.md describes the keys."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import inf
 from typing import Any, NamedTuple
 
-from cspbench.config.solvers import Config, ExternalSolver, Solver
+from cspbench.config.solvers import Config, ExternalSolver, InternalSolver
 from cspbench.errors import CspbenchError
 from cspbench.profile.confining import Confinement, Confiner, Extent
 from cspbench.profile.entries import Entry, solver_entry
@@ -60,7 +60,7 @@ class Profiler:
         head = {"format": FORMAT, "version": VERSION, "instance": self._instance, "config": self._config.file}
         return head | {"solvers": solvers, "skipped": skipped}
 
-    def _entry(self, solver: Solver) -> Entry:
+    def _entry(self, solver: InternalSolver) -> Entry:
         entry, confiner = self._measured(solver)
         entry["suggestion"] = None
         if confiner and confiner.confined("whole").changes:
@@ -71,7 +71,7 @@ class Profiler:
                 entry["constraints"][at]["verdict"] = verdict
         return entry
 
-    def _measured(self, solver: Solver) -> tuple[Entry, Confiner | None]:
+    def _measured(self, solver: InternalSolver) -> tuple[Entry, Confiner | None]:
         run = ProfiledRun(self._instance, self._seeded(solver.settings), solver.limits)
         self._solve(run, solver.name)
         if run.record.status in FAULTS and not hasattr(run, "instance"):
@@ -79,7 +79,7 @@ class Profiler:
         has_evidence = run.has_counts and run.record.status not in FAULTS
         return solver_entry(run), Confiner(run.solver, solver.settings) if run.solver and has_evidence else None
 
-    def _tried(self, solver: Solver, confiner: Confiner, entry: Entry) -> tuple[Confinement, Entry]:
+    def _tried(self, solver: InternalSolver, confiner: Confiner, entry: Entry) -> tuple[Confinement, Entry]:
         """The narrowest confinement that keeps the benefit. After a run that was cut short, none can be tried."""
         if entry["status"] not in ANSWERS:
             return confiner.confined("paid"), {"as_suggested": None, "with_ac_alone": None, "rejected": []}
@@ -136,7 +136,9 @@ def _keeps_benefit(outcome: Entry, profiled: Entry) -> bool:
 def suggested_config(config: Config, suggested: dict[str, Settings]) -> Config:
     """Under a name of its own, so that its sweep does not meet the config's results."""
     solvers = {
-        name: replace(solver, settings=suggested[name]) if isinstance(solver, Solver) and name in suggested else solver
+        name: replace(solver, settings=suggested[name])
+        if isinstance(solver, InternalSolver) and name in suggested
+        else solver
         for name, solver in config.solvers.items()
     }
     return replace(config, name=f"{config.name}-suggested", solvers=solvers)

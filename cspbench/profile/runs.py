@@ -5,7 +5,7 @@ from typing import Any
 from cspbench.errors import LimitReached
 from cspbench.model.instance import Instance
 from cspbench.record import ANSWERS, Record
-from cspbench.runner.run import Run, Source
+from cspbench.runner.run.run import Run, Source
 from cspbench.solver.profiling.solver import CountedSolver, ProfiledSolver
 from cspbench.solver.settings import Limits, Settings
 from cspbench.solver.solver import Solver

@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from cspbench.errors import InputError
+from cspbench.external_answers import read_judged
 from cspbench.record import Record, check_format
-from cspbench.unfinished import read_judged
 
 RUNS = "runs.jsonl"
 _DEFAULTS = Record(version="").as_dict()

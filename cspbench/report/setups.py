@@ -30,7 +30,7 @@ class Stretch(NamedTuple):
     where: str
 
 
-class Algorithm(NamedTuple):
+class CatalogueEntry(NamedTuple):
     """What the solver's registry knows of a consistency. Records hold only its name."""
 
     summary: str
@@ -41,7 +41,7 @@ class Algorithm(NamedTuple):
 
 
 # None for a name that it does not know, such as a plugin's.
-Catalogue = Callable[[str], Algorithm | None]
+Catalogue = Callable[[str], CatalogueEntry | None]
 
 
 def maintained(settings: Mapping[str, Any]) -> list[str]:
@@ -78,7 +78,7 @@ def rules_of(settings: Mapping[str, Any]) -> list[str]:
     return [str(each["when"]).partition(":")[0] for each in stated]
 
 
-def known_in(settings: Mapping[str, Any], catalogue: Catalogue, name: str) -> Algorithm | None:
+def known_in(settings: Mapping[str, Any], catalogue: Catalogue, name: str) -> CatalogueEntry | None:
     """Where a solver uses a plugin, a name that a plugin can take may be that one's."""
     algorithm = catalogue(name)
     return None if algorithm and algorithm.yields and settings.get("plugins") else algorithm

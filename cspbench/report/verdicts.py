@@ -1,4 +1,4 @@
-"""Does a solver pay against its baseline on a series? docs/verdicts.md states the rule."""
+"""Does a solver pay against its baseline on a series? docs/concepts/verdicts.md states the rule."""
 
 import math
 from collections.abc import Callable

@@ -40,7 +40,7 @@ class Part:
 
 
 @dataclass
-class Plan:
+class PostingPlan:
     """`parts` has the settings' groups in order, then the default one. `fallback` gets `ac`.
 
     With `is_whole`, the default part is the only one, takes all constraints, and needs no object for each.
@@ -57,7 +57,7 @@ class Plan:
     is_cut_to_lists: bool  # some large domain
 
 
-def plan(instance: Instance, settings: Settings) -> Plan:
+def plan(instance: Instance, settings: Settings) -> PostingPlan:
     algorithm = settings.consistency.algorithm
     is_whole = not settings.groups and algorithm.name in _IN_BULK and is_built_in(algorithm)
     constraints = instance.stored() if is_whole else Constraints(instance.constraints)
@@ -92,7 +92,7 @@ def plan(instance: Instance, settings: Settings) -> Plan:
         if not is_built_in(algorithm):  # the docs say what those take
             warning += f" ({refusal(algorithm, instance.constraints[fallback[0]], sizes)})"
         warnings.append(warning)
-    return Plan(constraints, is_whole, domains, listed, parts, fallback, warnings, cpu_select, is_cut)
+    return PostingPlan(constraints, is_whole, domains, listed, parts, fallback, warnings, cpu_select, is_cut)
 
 
 def _share_out(

@@ -13,7 +13,7 @@ from cspbench.solver.options import Option, filled_options, split_options
 from cspbench.solver.when import BUILT_IN_RULES, RuleEntry, choose_rule, rules
 
 # Each of these packages lists its algorithms in ALGORITHMS, without importing their code.
-_FAMILIES = ("arc", "binary", "tables", "general")
+_FAMILIES = ("arc", "binary", "tables", "singleton", "general")
 VAR_ORDERS = (
     "dom/wdeg",
     "dom/ddeg",

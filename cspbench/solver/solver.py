@@ -13,7 +13,7 @@ from cspbench.model.variables import Domain
 from cspbench.solver.core.propagator import Counters
 from cspbench.solver.core.store import Store
 from cspbench.solver.network import AllMembers, Member, Network
-from cspbench.solver.plan import Part, Plan, plan
+from cspbench.solver.plan import Part, PostingPlan, plan
 from cspbench.solver.propagators import posting
 from cspbench.solver.registry import VAL_ORDERS, Choice, Order, choose, orders
 from cspbench.solver.relations.cache import Relations
@@ -82,7 +82,7 @@ class Solver:
         network.start(may_restart, is_ac_apart=not self._kept())
 
     def _look_out_for_creep(self) -> None:
-        from cspbench.solver.propagators.creep.lookout import Lookout
+        from cspbench.solver.propagators.slow_convergence.lookout import Lookout
 
         network, watch = self.network, self.network.store.watch
         network.counters = Counters()
@@ -161,7 +161,7 @@ class Solver:
         bound: Any = self.bound
         parts = self.network, self.instance, settings, bound, self._scheduler, on_solution
         if (settings.plain_turns or settings.relaxation or (settings.lns and self.bound)) and not settings.all:
-            from cspbench.solver.search.turns import Turns
+            from cspbench.solver.search.portfolio.portfolio import Turns
 
             return Turns(*parts, lambda other: Solver(self.instance, other, *self._limits), watch=self._limits[0])
         if settings.learning:
@@ -176,7 +176,7 @@ class Solver:
         """`preprocess`, then the maintained consistencies, at the root."""
         return self._preprocess() and self._propagate_root(self.network, self.plan)
 
-    def _propagate_root(self, network: Network, layout: Plan) -> bool:
+    def _propagate_root(self, network: Network, layout: PostingPlan) -> bool:
         scheduler = self._scheduler if network is self.network else None
         return network.engine.propagate_root() and (scheduler is None or scheduler.at_root())
 
@@ -279,7 +279,7 @@ class Solver:
             stated["cut"] = True
         return sha256(json.dumps(stated, sort_keys=True).encode()).hexdigest()[:16]
 
-    def _new_network(self, layout: Plan, counters: Counters) -> Network:
+    def _new_network(self, layout: PostingPlan, counters: Counters) -> Network:
         store = Store(layout.domains, layout.listed, len(self.plan.constraints), *self._limits)
         sizes = [domain.size if listed else inf for domain, listed in zip(layout.domains, layout.listed, strict=True)]
         network = Network(Relations(store, sizes), counters, posting)

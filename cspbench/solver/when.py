@@ -1,4 +1,4 @@
-"""The rules of `when` by name. docs/when.md describes them, and search/when/ has their code."""
+"""The rules of `when` by name. docs/concepts/when.md describes them, and search/when/ has their code."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field

@@ -10,7 +10,7 @@ from cspbench.model.instance import Instance
 from cspbench.model.variables import Domain
 from cspbench.solver.settings import Settings
 
-# As `info --json` prints them. The keys are described in docs/selectors.md.
+# As `info --json` prints them. The keys are described in docs/reference/selectors.md.
 Facts = dict[str, Any]
 
 
@@ -24,11 +24,11 @@ def facts_of(instance: Instance, solvers: Mapping[str, Settings] | None) -> Fact
 def solvers_of(source: str, name: str | None) -> dict[str, Settings]:
     # Here, so that `info` without a config does not wait for the YAML and schema libraries.
     from cspbench.config.loading import load_config
-    from cspbench.config.solvers import Solver
+    from cspbench.config.solvers import InternalSolver
 
     config = load_config(source)
     chosen = [config.internal_solver(name)] if name else config.solvers.values()
-    return {each.name: each.settings for each in chosen if isinstance(each, Solver)}
+    return {each.name: each.settings for each in chosen if isinstance(each, InternalSolver)}
 
 
 def _groups(instance: Instance, settings: Settings) -> dict[str, Any]:

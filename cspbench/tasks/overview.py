@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cspbench.errors import CspbenchError
 from cspbench.runner.archives.scratch import Scratch
-from cspbench.runner.instances import InstanceFile, find_instances, series_of
+from cspbench.runner.sweep.instances import InstanceFile, find_instances, series_of
 from cspbench.solver.settings import Settings
 from cspbench.tasks.console import Console
 from cspbench.tasks.facts import Facts, facts_of

@@ -11,8 +11,8 @@ from lxml import etree
 from cspbench.errors import ConfigError, InputError, LimitReached
 from cspbench.model.instance import Instance
 from cspbench.record import Record
-from cspbench.runner.enumeration import Enumeration, Solution
-from cspbench.runner.run import Run, Source
+from cspbench.runner.run.enumeration import Enumeration, Solution
+from cspbench.runner.run.run import Run, Source
 from cspbench.solver.settings import Limits, Settings
 from cspbench.tasks.plain_python import plain_python
 from cspbench.xcsp import format_solution

@@ -11,12 +11,12 @@ from pathlib import Path
 from cspbench.config.solvers import Config
 from cspbench.display import columns, counted, padded
 from cspbench.record import ANSWERS, FAULTS, LIMITS, Record
-from cspbench.runner.answers import known_answers
 from cspbench.runner.archives.scratch import Scratch
-from cspbench.runner.instances import find_instances
-from cspbench.runner.plan import Plan
-from cspbench.runner.store import Store
-from cspbench.runner.sweep import Sweep
+from cspbench.runner.sweep.answers import known_answers
+from cspbench.runner.sweep.directory import SweepDirectory
+from cspbench.runner.sweep.instances import find_instances
+from cspbench.runner.sweep.plan import SweepPlan
+from cspbench.runner.sweep.sweep import Sweep
 from cspbench.tasks.console import Console
 from cspbench.tasks.notices import Notices, contradictions
 
@@ -40,12 +40,12 @@ class Request:
 
 def sweep(request: Request, console: Console, next_step: str) -> None:
     """`next_step` is how the caller would ask for the report."""
-    store = Store(request.directory)
+    store = SweepDirectory(request.directory)
     with closing(Scratch()) as scratch:
         instances = find_instances(request.paths, store.directory, console.warn, scratch)
         answers = known_answers(instances, request.answers, console.warn)
         with nullcontext() if request.dry_run else store.locked():
-            plan = Plan(request.config, instances, store.stored(), request.retry_errors)
+            plan = SweepPlan(request.config, instances, store.stored(), request.retry_errors)
             runs = Sweep(plan, store, request.jobs, request.scheduler, request.overwrite, answers)
             console.say(_outline(plan))
             if known := sum(bool(answers.get(instance.sha256 or "")) for instance in instances):
@@ -61,7 +61,7 @@ def sweep(request: Request, console: Console, next_step: str) -> None:
                 console.say(f"{ending} Next: {next_step}")
 
 
-def _outline(plan: Plan) -> str:
+def _outline(plan: SweepPlan) -> str:
     config = plan.config
     factors = [counted(len(plan.instances), "instance"), counted(len(config.solvers), "solver")]
     factors += [
@@ -77,7 +77,7 @@ def _outline(plan: Plan) -> str:
     return text
 
 
-def _pending(plan: Plan, jobs: int) -> Iterator[str]:
+def _pending(plan: SweepPlan, jobs: int) -> Iterator[str]:
     width = max(map(columns, plan.config.solvers))
     limits = {name: solver.limits.time for name, solver in plan.config.solvers.items() if plan.pending[name]}
     for name, limit in limits.items():

@@ -1,4 +1,4 @@
-"""Steps as the JSON objects that docs/trace.md lists."""
+"""Steps as the JSON objects that docs/guides/trace.md lists."""
 
 from typing import Any
 

@@ -10,7 +10,7 @@ from cspbench.model.objective import Cost
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.core.log import Change
 from cspbench.solver.plugins.filters import Runner
-from cspbench.solver.search.nogoods import Nogoods
+from cspbench.solver.search.restart_nogoods import RestartNogoods
 from cspbench.trace.steps import Backtrack, Cause, Decision, Failure, Removal, Revision, Solution, Step
 
 
@@ -89,7 +89,7 @@ class Narrator:
         position, constraints = change.constraint, self.instance.constraints
         if position is not None and position < len(constraints):
             return Cause("constraint", is_preprocess, self._names[position], constraints[position])
-        if isinstance(change.propagator, Nogoods):
+        if isinstance(change.propagator, RestartNogoods):
             return Cause("nogood", is_preprocess)
         # Only a plugin can fail to name its constraint.
         is_objective = self.instance.objective and not isinstance(change.propagator, Runner)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cspbench.errors import ConfigError
 from cspbench.model.instance import Instance
-from cspbench.runner.run import Run
+from cspbench.runner.run.run import Run
 from cspbench.solver.solver import Solver
 from cspbench.solver.tracing.solver import TracedSolver
 from cspbench.trace.narrator import Narrator

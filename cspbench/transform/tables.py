@@ -11,7 +11,7 @@ from cspbench.model.constraints import Constraint, Extension, Intension, Relatio
 from cspbench.model.instance import Instance
 from cspbench.model.listing import Rows, allows, combinations_of, every_row, listed_rows, shape
 
-# docs/encodings.md quotes these limits.
+# docs/reference/encodings.md quotes these limits.
 MAX_CELLS = 100_000_000
 MAX_CONSTRAINTS = 1_000_000
 _MAX_LISTED = 2**20

@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable
 from typing import NoReturn, TypeVar
 
-from cspbench.config.plugin_crashes import CAUSES, signal_text
+from cspbench.config.plugins.crashes import CAUSES, signal_text
 from cspbench.errors import CspbenchError
 from cspbench.tracebacks import located, users_traceback
 

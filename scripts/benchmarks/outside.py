@@ -9,8 +9,8 @@ import click
 
 from cspbench.errors import CspbenchError
 from cspbench.report.alarms import against_known
-from cspbench.runner.answers import answer_in, read_answers, rows_of
-from cspbench.runner.instances import find_instances
+from cspbench.runner.sweep.answers import answer_in, read_answers, rows_of
+from cspbench.runner.sweep.instances import find_instances
 from scripts.benchmarks.common import ANSWERS, OUT
 
 SHARED = Path(os.environ.get("CSPBENCH_SHARED", Path(__file__).resolve().parents[3] / "shared")).resolve()
@@ -38,7 +38,7 @@ def answered_folder(given):
     folder = given or CORPUS
     if not (folder / "answers.tsv").is_file():
         raise click.UsageError(
-            f"{folder} has no answers.tsv. Name a FOLDER of instances with one; see docs/benchmarks.md."
+            f"{folder} has no answers.tsv. Name a FOLDER of instances with one; see docs/measurements/benchmarks.md."
         )
     return folder
 

@@ -13,9 +13,9 @@ from scripts.benchmarks.common import OUT, generate, show
 # The built-in algorithm, the plugin's file or page and which example there, its name, and the nodes to search.
 PAIRS = {
     "rpc, compiled": ("rpc", "examples/rpc.py", None, "my-rpc", 8000),
-    "rpc, plain": ("rpc", "docs/plugins-python.md", 0, "my-rpc", 100),
-    "sac, compiled": ("sac", "docs/plugins.md", 0, "my-sac", 200),
-    "sac, plain": ("sac", "docs/plugins-python.md", 1, "my-sac", 200),
+    "rpc, plain": ("rpc", "docs/guides/plugins-python.md", 0, "my-rpc", 100),
+    "sac, compiled": ("sac", "docs/guides/plugins.md", 0, "my-sac", 200),
+    "sac, plain": ("sac", "docs/guides/plugins-python.md", 1, "my-sac", 200),
 }
 SERIES = ["binary-30-17-52-31", "binary-105-20-5-65"]
 

@@ -161,6 +161,6 @@ def test_the_examples_in_the_docs(tmp_path, monkeypatch):
     for name in ("instances", "configs"):
         (tmp_path / name).symlink_to(ROOT / name)
     monkeypatch.chdir(tmp_path)
-    page = str(ROOT / "docs" / "python.md")
+    page = str(ROOT / "docs/reference/python.md")
     failed, attempted = doctest.testfile(page, module_relative=False, globs={"cspbench": cspbench}, encoding="utf-8")
     assert (failed, attempted > 0, (tmp_path / "cactus.pdf").exists()) == (0, True, True)

@@ -120,7 +120,7 @@ def test_pycsp3_sees_our_answer(script, tmp_path):
 
 
 def test_the_example_prints_what_the_page_shows(tmp_path):
-    page = (ROOT / "docs" / "pycsp3.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/guides/pycsp3.md").read_text(encoding="utf-8")
     script, shown = (re.search(rf"```{language}\n(.*?)```", page, re.DOTALL)[1] for language in ("python", "text"))
     assert output_of(script, tmp_path) == shown
 

@@ -2,8 +2,9 @@ import re
 
 import pytest
 
-from cspbench.config import loading, plugins
+from cspbench.config import loading
 from cspbench.config.loading import load_config
+from cspbench.config.plugins import loading as plugins
 from cspbench.config.units import parse_memory, parse_time
 from cspbench.errors import ConfigError
 from cspbench.solver.options import Option

@@ -1,4 +1,4 @@
-"""The claims of docs/modelling.md, and those in the comments of the shipped instances."""
+"""The claims of docs/guides/modelling.md, and those in the comments of the shipped instances."""
 
 import pytest
 

@@ -15,7 +15,7 @@ from cspbench.model.objective import OBJECTIVE_KINDS, Objective
 from cspbench.model.variables import Domain
 from cspbench.solver.learning import deletion
 from cspbench.solver.registry import choose
-from cspbench.solver.search import shares
+from cspbench.solver.search.portfolio import time_slices
 from cspbench.solver.settings import Group, Settings
 from cspbench.verification import kinds, networks
 from cspbench.verification.auditing import Auditor, UnsoundError, all_solutions, audited
@@ -38,7 +38,7 @@ def often(monkeypatch):
     """Small instances too must see deletions and changes of turn."""
     monkeypatch.setattr(deletion, "_FIRST_LIMIT", 4)
     monkeypatch.setattr(deletion, "_STEP", 1)
-    monkeypatch.setattr(shares, "_SHORTEST_TURN", 1)
+    monkeypatch.setattr(time_slices, "_SHORTEST_TURN", 1)
 
 
 def learning(seed, **stated):

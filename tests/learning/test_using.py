@@ -8,7 +8,7 @@ import pytest
 
 import cspbench
 from cspbench.errors import ConfigError, LimitReached
-from cspbench.solver.search import shares
+from cspbench.solver.search.portfolio import time_slices
 from cspbench.solver.settings import Settings
 from cspbench.solver.solver import Solver
 from tests.shared import ROOT, SHARED
@@ -90,7 +90,7 @@ def test_runs_repeat_given_the_seed():
 
 
 def test_the_node_limit_holds_across_turns(monkeypatch):
-    monkeypatch.setattr(shares, "_SHORTEST_TURN", 1)
+    monkeypatch.setattr(time_slices, "_SHORTEST_TURN", 1)
     result = cspbench.solve(DUBOIS, config="learning", restart_base=2, node_limit=200)
     assert (result.status, result.nodes) == ("NODELIMIT", 200)
     assert 0 < result.learning["conflicts"] < result.failures

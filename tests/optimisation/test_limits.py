@@ -8,10 +8,10 @@ import psutil
 import pytest
 
 import cspbench
-from cspbench.runner.guard import resident_mib
-from cspbench.runner.run import run_file
+from cspbench.runner.run.guard import resident_mib
+from cspbench.runner.run.run import run_file
 from cspbench.solver.relaxation import highs, solving
-from cspbench.solver.search import turns
+from cspbench.solver.search.portfolio import portfolio
 from cspbench.solver.settings import Limits, Settings
 from tests.optimisation import models
 
@@ -27,7 +27,7 @@ def solve_with(tmp_path, monkeypatch):
     def solve(script, **limits):
         Path(tmp_path, "script.py").write_text(script)
         monkeypatch.setattr(highs, "__file__", str(tmp_path / "script.py"))
-        monkeypatch.setattr(turns, "_RELAXATION_SET_UP", 0)
+        monkeypatch.setattr(portfolio, "_RELAXATION_SET_UP", 0)
         before = set(psutil.Process().children())
         record = run_file(models.knapsack(60), RELAXING, Limits(**limits))
         assert set(psutil.Process().children()) <= before

@@ -13,7 +13,7 @@ from cspbench.model.constraints import Intension
 from cspbench.model.expressions import Call
 from cspbench.model.instance import Instance
 from cspbench.model.objective import Objective
-from cspbench.runner import run
+from cspbench.runner.run import run
 from cspbench.solver.settings import Limits, Settings
 from cspbench.verification import kinds
 from cspbench.verification.driving import new_solver

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import cspbench
-from cspbench.config import plugin_compiler
+from cspbench.config.plugins import compiler
 from cspbench.model.conditions import Condition
 from cspbench.model.counting import Sum
 from cspbench.verification import networks
@@ -19,7 +19,7 @@ from tests.strong.test_shared_queue import SPARSE, confined, queued, solved
 
 def load(name):
     names = cspbench.load_plugin(EXAMPLES / name)
-    assert plugin_compiler.slow_lines[str(EXAMPLES / name)] == []
+    assert compiler.slow_lines[str(EXAMPLES / name)] == []
     return names
 
 
@@ -74,7 +74,7 @@ def test_the_value_order_takes_the_value_with_the_fewest_conflicts(branching):
 
 
 def test_the_page_shows_singleton_arc_consistency_and_a_propagator(tmp_path):
-    first, _, propagator = code_on("plugins.md")
+    first, _, propagator = code_on("guides/plugins.md")
     (tmp_path / "sac.py").write_text(first.replace("Longs\n", "Longs, Propagator\n", 1) + propagator)
     instance = searched_networks()[0]
     mine, built_in = (
@@ -88,7 +88,7 @@ def test_the_page_shows_singleton_arc_consistency_and_a_propagator(tmp_path):
 
 
 def test_the_page_lists_the_whole_public_module():
-    page, package = (ROOT / "docs" / "plugins.md").read_text(), ROOT / "cspbench"
+    page, package = (ROOT / "docs/guides/plugins.md").read_text(), ROOT / "cspbench"
     declarations = "".join(path.read_text() for path in (package / "solver" / "plugins").glob("*.pxd"))
     classes = "".join(re.findall(r"^cdef class .*\n(?:(?: .*)?\n)*", declarations, re.M))
     methods = re.findall(r"^    cdef (?:inline |readonly )?\w+ ([a-z]\w*)", classes, re.M)

@@ -7,7 +7,7 @@ import re
 import pytest
 
 import cspbench
-from cspbench.config import plugins
+from cspbench.config.plugins import loading as plugins
 from cspbench.errors import ConfigError
 from tests.plugins.using import run
 from tests.runner.sweeping import LESS, Bench

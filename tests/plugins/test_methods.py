@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import cspbench
-from cspbench.config import plugin_compiler
-from cspbench.config.plugins import load_plugin
+from cspbench.config.plugins import compiler
+from cspbench.config.plugins.loading import load_plugin
 from cspbench.model.comparison import AllDifferent, Clause, Ordered
 from cspbench.model.conditions import Condition
 from cspbench.model.counting import Sum
@@ -114,7 +114,7 @@ def test_it_sees_supports_kinds_and_names(plugin):
 
 def test_lines_that_handle_python_objects_are_noted():
     lines = FILE.read_text().splitlines()
-    noted = [lines[number - 1] for number in plugin_compiler.slow_lines[str(FILE)]]
+    noted = [lines[number - 1] for number in compiler.slow_lines[str(FILE)]]
     assert any("seen.append" in line for line in noted)
     assert [line for line in noted if not re.search(r"seen.append|subnetwork|counter", line)] == []
 

@@ -16,7 +16,7 @@ from tests.profile.building import profiled, triangle, written
 from tests.shared import ROOT
 from tests.strong.building import clique, variables
 
-RPC, SAC, LARGEST = code_on("plugins-python.md")
+RPC, SAC, LARGEST = code_on("guides/plugins-python.md")
 
 
 class Idle(cspbench.Consistency):
@@ -140,7 +140,9 @@ def test_a_propagator_of_each_kind_gets_the_documented_parameters(kind, tmp_path
 
     cspbench.register_propagator("lazy", Lazy, kind=kind)
     assert verdict("lazy", networks=6).fault is None
-    (row,) = re.findall(rf"^\| (?:`\w+`, )?`{kind}`[^|]*\|(.*\|.*)\|$", (ROOT / "docs/plugins.md").read_text(), re.M)
+    (row,) = re.findall(
+        rf"^\| (?:`\w+`, )?`{kind}`[^|]*\|(.*\|.*)\|$", (ROOT / "docs/guides/plugins.md").read_text(), re.M
+    )
     assert [path.name.split()[1:] for path in tmp_path.iterdir()] == [sorted(re.findall(r"`(\w+)`", row))]
 
 

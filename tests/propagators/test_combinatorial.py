@@ -1,4 +1,4 @@
-"""The documented level of each kind in docs/constraints.md, and its solutions, against the model's meaning."""
+"""The level of each kind in docs/algorithms/constraints.md, and its solutions, against the model's meaning."""
 
 from itertools import combinations, pairwise
 

@@ -7,8 +7,8 @@ import pytest
 
 import cspbench
 from cspbench.errors import InputError
-from cspbench.runner.answers import known_answers, read_answers
-from cspbench.runner.instances import find_instances
+from cspbench.runner.sweep.answers import known_answers, read_answers
+from cspbench.runner.sweep.instances import find_instances
 from tests.runner.sweeping import LEAST, LESS, Bench
 
 CLEAN = "file\tstatus\toptimum\tsolutions\na/x.xml\tUNSAT\t\t\ny.xml\tOPTIMUM\t-3\t\nz.xml\t\t\t4\n"

@@ -21,7 +21,7 @@ import pytest
 from cspbench.errors import CspbenchError, InputError
 from cspbench.runner.archives import reading
 from cspbench.runner.archives.scratch import Scratch
-from cspbench.runner.instances import find_instances
+from cspbench.runner.sweep.instances import find_instances
 from cspbench.xcsp import limits, read_instance
 from tests.runner.sweeping import LEAST, LESS, LESS_XCSP2, Bench, mock, wait_until
 

@@ -8,7 +8,7 @@ import zipfile
 
 import pytest
 
-from cspbench.runner import cluster
+from cspbench.runner.sweep import cluster
 from tests.plugins.using import EXAMPLES
 from tests.runner.sweeping import ENVIRONMENT, LEAST, LESS, Bench, alive, mock, wait_until
 

@@ -9,10 +9,10 @@ from importlib.util import find_spec
 import psutil
 import pytest
 
+from cspbench.external_answers import read_judged
 from cspbench.record import Record
-from cspbench.runner.machine import physical_cores
-from cspbench.runner.output import LOG_BYTES, Answer
-from cspbench.unfinished import read_judged
+from cspbench.runner.processes.output import LOG_BYTES, Answer
+from cspbench.runner.sweep.machine import physical_cores
 from cspbench.xcsp.reader import has_objective
 from tests.runner.sweeping import LEAST, LESS, LESS_XCSP2, Bench, mock
 from tests.shared import ROOT

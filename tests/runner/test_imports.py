@@ -6,7 +6,7 @@ from importlib import import_module
 
 import pytest
 
-from cspbench.runner import guard, run
+from cspbench.runner.run import guard, run
 from cspbench.solver.settings import Limits, Settings
 
 SIGNALLED = "import signal\nsignal.raise_signal(signal.SIGTERM)\n"

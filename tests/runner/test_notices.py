@@ -3,7 +3,8 @@
 import pytest
 
 from cspbench.display import columns
-from cspbench.runner import allowance, machine
+from cspbench.runner import allowance
+from cspbench.runner.sweep import machine
 from tests.runner.sweeping import LEAST, LESS, Bench, mock, with_start_method
 
 NEVER = {"command": ["sh", "-c", "echo s UNSATISFIABLE", "{instance}"]}

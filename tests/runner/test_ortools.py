@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 import pytest
 
-from cspbench.runner import presets
+from cspbench.runner.external import presets
 from tests.runner.sweeping import LEAST, LESS, Bench
 
 needs_ortools = pytest.mark.skipif(
@@ -128,5 +128,5 @@ def test_args_are_parameters_and_a_bad_one_is_named(tmp_path):
 def test_resuming_warns_of_another_version(tmp_path, monkeypatch):
     bench = swept(tmp_path, None)
     assert "has changed" not in bench.sweep()
-    monkeypatch.setattr("cspbench.runner.sweep.library_versions", lambda solver: ["99"])
+    monkeypatch.setattr("cspbench.runner.sweep.sweep.library_versions", lambda solver: ["99"])
     assert "the program of 'O' has changed" in bench.sweep()

@@ -9,8 +9,8 @@ import sys
 import psutil
 import pytest
 
-from cspbench.config.solvers import Solver
-from cspbench.runner import identity
+from cspbench.config.solvers import InternalSolver
+from cspbench.runner.sweep import identity
 from cspbench.solver.settings import Limits, Settings
 from tests.runner.sweeping import LESS, Bench, alive, mock, wait_until
 
@@ -122,6 +122,8 @@ def test_a_run_that_hit_a_limit_is_retried_only_under_a_higher_one(tmp_path):
 
 
 def test_identity_never_changes_and_ignores_settings_at_their_default():
-    changed = identity.fingerprint(identity.resolved(Solver("A", Settings(var_order="dom", seed=3), Limits(5)), []))
+    changed = identity.fingerprint(
+        identity.resolved(InternalSolver("A", Settings(var_order="dom", seed=3), Limits(5)), [])
+    )
     assert changed == {"var_order": "dom"}
     assert identity.run_id("a.xml", "00", "A", changed, 3, 0) == "a0993a5446962fa7d1af"

@@ -8,8 +8,8 @@ from click.testing import CliRunner
 
 from cspbench.cli import main
 from cspbench.config.loading import load_config
-from cspbench.runner.instances import find_instances, series_of
-from cspbench.runner.plan import Plan
+from cspbench.runner.sweep.instances import find_instances, series_of
+from cspbench.runner.sweep.plan import SweepPlan
 from tests.runner.sweeping import LESS, Bench
 
 MANY_SOLUTIONS = """<instance format="XCSP3" type="CSP">
@@ -38,7 +38,7 @@ def test_the_seed_reaches_the_shuffle(tmp_path):
 def test_an_instances_solvers_run_together_in_a_seeded_order(tmp_path):
     bench = Bench(tmp_path, {f"less-{k}.xml": LESS for k in range(600)}).configure({name: {} for name in "ABC"})
     instances = find_instances([bench.instances], None)
-    plans = [Plan(load_config(tmp_path / "trial.yaml"), instances, {}, False) for _ in range(2)]
+    plans = [SweepPlan(load_config(tmp_path / "trial.yaml"), instances, {}, False) for _ in range(2)]
     first, again = ([(job.labels["instance"], job.labels["solver"]) for job in plan.jobs()] for plan in plans)
     assert first == again
     orders = Counter("".join(solver for _, solver in own) for _, own in groupby(first, key=lambda job: job[0]))

@@ -1,4 +1,4 @@
-"""The Python interface, and the examples of docs/python.md."""
+"""The Python interface, and the examples of docs/reference/python.md."""
 
 import re
 import threading
@@ -9,7 +9,7 @@ import cspbench
 from cspbench.verification import networks, reference
 from tests.shared import ROOT
 
-PAGE = (ROOT / "docs" / "python.md").read_text()
+PAGE = (ROOT / "docs/reference/python.md").read_text()
 EXAMPLES = re.findall(r"```python\n(.*?)```", PAGE, re.S)
 
 

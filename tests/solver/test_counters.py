@@ -111,7 +111,7 @@ def test_a_baseline_is_an_arc_consistency():
 
 
 def test_the_manual_and_the_list_give_each_algorithm_its_baseline():
-    page = (ROOT / "docs" / "consistencies.md").read_text(encoding="utf-8").partition("## Fair baselines")[2]
+    page = (ROOT / "docs/concepts/groups.md").read_text(encoding="utf-8").partition("## Fair baselines")[2]
     rows = [line.split("|") for line in page.partition("\n## ")[0].splitlines() if line.startswith("| `")]
     documented = {name.strip("` "): row[1].strip("` ") for row in rows for name in [row[1], *row[2].split(",")]}
     listed = {each["name"]: each["baseline"] for each in json.loads(run("list", "--json").stdout)["consistencies"]}

@@ -13,7 +13,7 @@ from cspbench.errors import ConfigError
 from cspbench.model.expressions import Call
 from cspbench.model.objective import Objective
 from cspbench.solver import registry
-from cspbench.solver.search import ordering
+from cspbench.solver.search.orders import ordering
 from cspbench.solver.search.restarts import Restarts, cutoffs
 from cspbench.solver.settings import VAL_ORDERS, VAR_ORDERS, Settings
 from cspbench.verification import networks, reference

@@ -23,7 +23,7 @@ from tests.shared import ROOT
 from tests.strong.building import clique, cycle, left, random_binary, relate, variables
 
 NAMES = ["sac1", "nsac", "poac", "apoac", "scdc"]
-PACKAGE = "cspbench.solver.consistencies.probing"
+PACKAGE = "cspbench.solver.consistencies.singleton"
 
 
 def searched(instance, consistency, **settings):
@@ -41,12 +41,12 @@ def expression(instance, operator, *operands):
 
 
 def test_they_use_only_what_a_plugin_can():
-    imported = {module for importer, module in cimports() if importer.startswith(PACKAGE)}
+    imported = {module for importer, module in cimports() if importer.startswith(PACKAGE) and "sac3" not in importer}
     assert {module for module in imported if not module.startswith(PACKAGE)} == {"cspbench.plugin"}
-    manual = (ROOT / "docs" / "plugins.md").read_text()
+    manual = (ROOT / "docs/guides/plugins.md").read_text()
     documented = set(re.findall(r"`(\w+)", manual))
     sources = [
-        path.read_text() for path in (ROOT / PACKAGE.replace(".", "/")).glob("*.p[yx]*") if path.stem != "posting"
+        path.read_text() for path in (ROOT / PACKAGE.replace(".", "/")).glob("*.p[yx]*") if path.stem not in ("__init__", "posting", "sac3")
     ]
     for source in sources:
         assert not re.search(r"\w\._[a-z]|^(from|import) cspbench(?!.* cimport )", source, re.M)

@@ -9,7 +9,7 @@ import cspbench
 from cspbench.config.selectors import selector
 from cspbench.model.conditions import Condition
 from cspbench.model.counting import Sum
-from cspbench.runner.run import Run
+from cspbench.runner.run.run import Run
 from cspbench.solver.registry import choose
 from cspbench.solver.settings import Group, Limits, Settings
 from cspbench.verification import reference

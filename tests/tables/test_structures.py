@@ -111,7 +111,7 @@ def test_the_diagram_of_parity_has_two_nodes_a_level():
 
 
 def test_the_manual_lists_every_algorithm_and_option():
-    page = (ROOT / "docs" / "tables.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/algorithms/tables.md").read_text(encoding="utf-8")
     for algorithm in ALGORITHMS:
         assert f"| `{algorithm.name}` |" in page
         assert all(f"| `{option.name}` |" in page for option in algorithm.options)

@@ -22,7 +22,7 @@ def events_of(result):
 
 def test_the_manuals_sessions_are_what_the_command_prints(monkeypatch):
     monkeypatch.chdir(ROOT)
-    sessions = re.findall(r"```console\n\$ cspbench (.*)\n((?s:.*?))```", (ROOT / "docs/trace.md").read_text())
+    sessions = re.findall(r"```console\n\$ cspbench (.*)\n((?s:.*?))```", (ROOT / "docs/guides/trace.md").read_text())
     assert len(sessions) >= 3
     for command, shown in sessions:
         assert re.fullmatch(re.escape(shown).replace(re.escape("...\n"), "(?s:.*)"), cspbench(*command.split()).stdout)
@@ -174,8 +174,8 @@ def test_a_plugins_exception_shows_its_traceback(tmp_path):
 
 
 def test_every_improvement_is_shown_however_long_the_checks_take(tmp_path, monkeypatch):
-    monkeypatch.setattr("cspbench.runner.run._CHECKING_SHARE", 0)
-    monkeypatch.setattr("cspbench.runner.run._FREE_CHECKING", 0)
+    monkeypatch.setattr("cspbench.runner.run.run._CHECKING_SHARE", 0)
+    monkeypatch.setattr("cspbench.runner.run.run._FREE_CHECKING", 0)
     path = tmp_path / "costs.xml"
     path.write_text(
         '<instance format="XCSP3" type="COP"><variables><var id="x">0..9</var><var id="y">0..9</var></variables>'

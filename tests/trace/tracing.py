@@ -6,7 +6,7 @@ from click.testing import CliRunner
 
 from cspbench.cli import main
 from cspbench.model.variables import Domain
-from cspbench.runner.run import Run
+from cspbench.runner.run.run import Run
 from cspbench.solver.settings import Limits, Settings
 from cspbench.trace.events import as_event
 from cspbench.trace.run import Trace, TracedRun
@@ -38,7 +38,7 @@ def traced(source, **settings):
 
 
 class Replay:
-    """Keeps the domains from the JSON events alone, as docs/trace.md tells a user to."""
+    """Keeps the domains from the JSON events alone, as docs/guides/trace.md tells a user to."""
 
     def __init__(self, instance):
         self.instance = instance

@@ -80,7 +80,7 @@ def test_trees_compare_only_under_a_rule_by_depth():
 
 
 class PrePeak(cspbench.Rule):
-    """As docs/when.md words it."""
+    """As docs/concepts/when.md words it."""
 
     def setup(self):
         self.counts, self.threshold, self.peak, self.has_refuted = Counter(), None, -1, False
@@ -106,7 +106,7 @@ class PrePeak(cspbench.Rule):
 
 
 class Bandit(cspbench.Rule):
-    """As docs/when.md words it."""
+    """As docs/concepts/when.md words it."""
 
     def setup(self):
         self.pulls, self.costs = Counter(), defaultdict(list)

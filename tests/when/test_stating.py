@@ -7,7 +7,7 @@ import pytest
 import cspbench
 from cspbench.config.loading import load_config
 from cspbench.errors import ConfigError
-from cspbench.runner.identity import fingerprint, resolved
+from cspbench.runner.sweep.identity import fingerprint, resolved
 from cspbench.solver.registry import RESERVED, built_in
 from cspbench.solver.settings import Settings
 from tests.plugins.using import code_on, run
@@ -141,7 +141,7 @@ def test_a_plugins_rule_is_swept_and_reported(tmp_path):
 
 
 def test_the_manuals_rule_runs(tmp_path):
-    (tmp_path / "rule.py").write_text(code_on("when.md")[0])
+    (tmp_path / "rule.py").write_text(code_on("concepts/when.md")[0])
     output = run("verify", "small", "--plugin", tmp_path / "rule.py", "--networks", 20)
     assert "small passes on 20 networks" in output
 

@@ -9,7 +9,7 @@ from cspbench.solver.network import Member, Network, variables_of
 
 
 @cython.cclass
-class Group(Reviser):
+class GroupPropagator(Reviser):
     """A closed world that exchanges only domains with the rest.
 
     `changed` holds the variables that others have narrowed, and serves as the algorithm's own queue: `propagate` runs

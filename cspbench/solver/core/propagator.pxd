@@ -1,4 +1,4 @@
-from cspbench.solver.core.reason cimport Reason
+from cspbench.solver.core.explanation cimport Explanation
 from cspbench.solver.core.store cimport Store
 from cspbench.solver.core.types cimport Bool, Counts, CountsPtr, Int, QueuePtr, StatePtr, Task, VarPtr
 
@@ -17,7 +17,7 @@ cdef class Propagator:
     cdef readonly object grounds
 
     cdef Bool propagate(self)
-    cdef Bool explain(self, Reason why) except -1
+    cdef Bool explain(self, Explanation why) except -1
     cdef Bool revise_around(self, VarPtr y)
     cdef Bool retire(self) noexcept
     cdef Bool blame(self, Int constraint) noexcept

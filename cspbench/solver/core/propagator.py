@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import cython
 import numpy as np
-from cython.cimports.cspbench.solver.core.reason import Reason
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import store_long
 from cython.cimports.cspbench.solver.core.types import NONE, ON_DOMAIN, Bool, Handle, Int, VarPtr
@@ -88,7 +88,7 @@ class Propagator:
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """States why the constraint cannot hold in the domains that `why` shows; see reason.py.
 
         It must not rely on reversible state, which may be from any later time. With False, what it has stated is

@@ -1,1 +1,1 @@
-"""Conflict analysis and the learnt nogoods. docs/learning.md says how the parts fit."""
+"""Conflict analysis and the learnt nogoods. docs/algorithms/learning.md says how the parts fit."""

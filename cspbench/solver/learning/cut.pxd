@@ -1,7 +1,7 @@
 cimport cython
 
 from cspbench.solver.core.facts cimport first_lost, last_lost
-from cspbench.solver.core.reason cimport Reason
+from cspbench.solver.core.explanation cimport Explanation
 from cspbench.solver.core.store cimport Store
 from cspbench.solver.core.types cimport (
     NONE, Bool, EventPtr, Fact, FactPtr, Int, Ints, Log, LogPtr, Long, PastPtr, VarPtr, Word,
@@ -39,7 +39,7 @@ cdef class Cut:
     cdef LogPtr log
     cdef PastPtr pasts
     cdef Explainer explainer
-    cdef Reason met  # every fact that it has had
+    cdef Explanation met  # every fact that it has had
     cdef NeedPtr needs  # per variable
     cdef Ints listed  # the variables that it has had a fact on
     cdef Int listed_count

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.cspbench.solver.core.bits import highest, lowest
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.facts import (
     ONE_WORD,
     first_lost,
@@ -15,7 +16,6 @@ from cython.cimports.cspbench.solver.core.facts import (
     range_in_word,
     word_of,
 )
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.types import (
     NONE,
     Bool,
@@ -57,7 +57,7 @@ class Cut:
         self.explainer, self.store = explainer, explainer.why.store
         self.log, self.pasts = explainer.log, explainer.log.pasts
         self.needs = cython.cast(NeedPtr, self.store.allocate(self.store.count, cython.sizeof(Need)))
-        self.met = Reason(self.store)
+        self.met = Explanation(self.store)
         self.listed = self.store.new_ints(self.store.count)
         self.listed_count: Int = 0
         self.number: Long = 0
@@ -102,7 +102,7 @@ class Cut:
     @cython.cfunc
     @cython.exceptval(check=False)
     def add_reason(self) -> cython.void:
-        why: Reason = self.explainer.why
+        why: Explanation = self.explainer.why
         why.state.fuel -= 2 * why.count
         k: Long
         for k in range(why.count):

@@ -1,9 +1,9 @@
 cimport cython
 
-from cspbench.solver.core.reason cimport Reason
+from cspbench.solver.core.explanation cimport Explanation
 from cspbench.solver.core.store cimport Store
 from cspbench.solver.core.types cimport Bool, Flags, Int, Long, Scope, TaskPtr, Words
-from cspbench.solver.propagators.tables.reasons cimport Table
+from cspbench.solver.propagators.tables.explanations cimport Table
 
 cdef struct Variables:
     Scope scope
@@ -39,8 +39,8 @@ cdef class Defaults:
     cdef AlonePtr alone
 
     cdef DefaultPtr of(self, TaskPtr task)
-    cdef Bool explain_by_constraint(self, Reason why) except -1
-    cdef Bool explain_by_domains(self, Reason why, TaskPtr task, Bool by_enclosure) except -1
+    cdef Bool explain_by_constraint(self, Explanation why) except -1
+    cdef Bool explain_by_domains(self, Explanation why, TaskPtr task, Bool by_enclosure) except -1
     cdef Bool set_up_default(self, TaskPtr task) except -1
     cdef Bool set_up_variables(self, Variables* variables, object numbers) except -1
     cdef Bool set_up_scope(self, Int constraint) except -1

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 import cython
-from cython.cimports.cspbench.solver.core.reason import Reason
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Int, Long, Scope, TaskPtr, VarPtr
 from cython.cimports.cspbench.solver.learning.defaults import Alone, AlonePtr, Default, DefaultPtr, Variables
 from cython.cimports.cspbench.solver.propagators.tables.compact_table import Bitsets
-from cython.cimports.cspbench.solver.propagators.tables.reasons import explain_rows, explain_table
+from cython.cimports.cspbench.solver.propagators.tables.explanations import explain_rows, explain_table
 
 from cspbench.model.constraints import Constraint, Extension, Intension
 from cspbench.solver.network import Member, Network, variables_of
@@ -38,7 +38,7 @@ class Defaults:
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain_by_constraint(self, why: Reason) -> Bool:
+    def explain_by_constraint(self, why: Explanation) -> Bool:
         """Most removals of any consistency are ones that arc consistency on one constraint would have made."""
         if why.constraint == NONE:
             return False
@@ -51,7 +51,7 @@ class Defaults:
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain_by_domains(self, why: Reason, task: TaskPtr, by_enclosure: Bool) -> Bool:
+    def explain_by_domains(self, why: Explanation, task: TaskPtr, by_enclosure: Bool) -> Bool:
         """The default reason: a propagator removes no solution of the domains that it has read."""
         default: DefaultPtr = self.of(task)
         variables: Variables = default.enclosure if by_enclosure else default.grounds

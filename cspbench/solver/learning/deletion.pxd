@@ -1,11 +1,11 @@
 cimport cython
 
 from cspbench.solver.core.types cimport Bool, Long
-from cspbench.solver.learning.nogoods cimport Nogoods
+from cspbench.solver.learning.nogoods cimport LearntNogoods
 
 @cython.final
 cdef class Deletion:
-    cdef Nogoods nogoods
+    cdef LearntNogoods nogoods
     cdef Long limit  # of the nogoods' count
     cdef Long step  # by which each deletion raises it
     cdef Bool is_full  # the arena cannot grow

@@ -4,7 +4,7 @@ import cython
 import numpy as np
 from cython.cimports.cspbench.solver.core.facts import is_false
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, EventPtr, FactPtr, Int, Long, Longs, Real, Reals
-from cython.cimports.cspbench.solver.learning.nogoods import NogoodPtr, Nogoods, cells_for, facts_of
+from cython.cimports.cspbench.solver.learning.nogoods import LearntNogoods, NogoodPtr, cells_for, facts_of
 from cython.cimports.libc.stdlib import realloc
 from cython.cimports.libc.string import memmove
 
@@ -22,14 +22,14 @@ _IN_USE = cython.declare(Long, -2)
 
 @cython.cclass
 class Deletion:
-    def __init__(self, nogoods: Nogoods) -> None:
+    def __init__(self, nogoods: LearntNogoods) -> None:
         self.nogoods, self.limit, self.step, self.is_full = nogoods, _FIRST_LIMIT, _STEP, False
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def make_room(self, length: Long) -> Bool:
         """For one more nogood, after the backjump."""
-        nogoods: Nogoods = self.nogoods
+        nogoods: LearntNogoods = self.nogoods
         nogoods.bump /= _DECAY
         if nogoods.count >= self.limit or nogoods.bump > 1e30:
             self.limit += self.step
@@ -42,7 +42,7 @@ class Deletion:
     @cython.exceptval(-1, check=False)
     def call_python_to_grow(self, cells: Long) -> Bool:
         """Near the memory limit, nogoods go instead. The arena then grows only for those that are reasons."""
-        nogoods: Nogoods = self.nogoods
+        nogoods: LearntNogoods = self.nogoods
         capacity: Long = max(3 * (nogoods.used + cells) // 2, 1 << 16)
         try:
             # As much again is left for the watches, the log and the trail.
@@ -62,7 +62,7 @@ class Deletion:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def delete(self) -> Bool:
-        nogoods: Nogoods = self.nogoods
+        nogoods: LearntNogoods = self.nogoods
         e: Long
         for e in range(nogoods.log.count):
             event: EventPtr = nogoods.log.events + e
@@ -81,7 +81,7 @@ class Deletion:
     @cython.exceptval(-1, check=False)
     def call_python_to_choose(self) -> Bool:
         """Gives each nogood that stays its new offset. The less active half goes."""
-        nogoods: Nogoods = self.nogoods
+        nogoods: LearntNogoods = self.nogoods
         activities = np.empty(nogoods.count)
         cells: Reals = cython.cast(Reals, nogoods.store.borrow(activities, np.float64))
         nogoods.store.give_back()
@@ -111,7 +111,7 @@ class Deletion:
     @cython.cfunc
     @cython.exceptval(check=False)
     def compact(self) -> cython.void:
-        nogoods: Nogoods = self.nogoods
+        nogoods: LearntNogoods = self.nogoods
         end: Long = nogoods.used
         nogoods.used = nogoods.count = 0
         nogoods.state.fuel -= end // 8
@@ -129,7 +129,7 @@ class Deletion:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _is_spent(nogoods: Nogoods, nogood: NogoodPtr) -> Bool:
+def _is_spent(nogoods: LearntNogoods, nogood: NogoodPtr) -> Bool:
     """It has nothing to watch, or a fact that has been false since the root."""
     k: Int
     for k in range(nogood.length):

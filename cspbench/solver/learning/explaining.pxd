@@ -1,6 +1,6 @@
 cimport cython
 
-from cspbench.solver.core.reason cimport Reason
+from cspbench.solver.core.explanation cimport Explanation
 from cspbench.solver.core.types cimport Bool, EventPtr, FactPtr, Flags, LogPtr, Long, Word
 from cspbench.solver.learning.defaults cimport Defaults
 from cspbench.solver.learning.lemmas cimport Lemmas
@@ -14,7 +14,7 @@ cdef struct Cover:
 @cython.final
 cdef class Explainer:
     cdef LogPtr log
-    cdef Reason why
+    cdef Explanation why
     cdef Defaults defaults
     cdef Lemmas lemmas
     cdef Flags hidden  # per variable, or NULL if none is

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.cspbench.solver.core.bits import bit, highest, lowest
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.facts import first_lost, last_lost, range_in_word, word_of
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, EventPtr, FactPtr, Long, VarPtr, Word
 from cython.cimports.cspbench.solver.learning.defaults import Defaults
@@ -31,7 +31,7 @@ class Explainer:
         auditor: Any
 
     def __init__(self, network: Network, constraints: Sequence[Constraint]) -> None:
-        self.why = Reason(network.store)
+        self.why = Explanation(network.store)
         self.log = self.why.log
         self.defaults, self.lemmas = Defaults(network, constraints), Lemmas(network.store)
         self.reasons: Long = 0
@@ -49,7 +49,7 @@ class Explainer:
 
         It pushes the facts on other variables onto `why`, and sets `cover`, which has one end of those values at least.
         """
-        why: Reason = self.why
+        why: Explanation = self.why
         event: EventPtr = self.log.events + e
         start: Long = why.count
         spend(why.state, 16)
@@ -81,7 +81,7 @@ class Explainer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def suppose(self, e: Long, first: Long, last: Long, bits: Word) -> cython.void:
-        why: Reason = self.why
+        why: Explanation = self.why
         event: EventPtr = self.log.events + e
         why.time, why.constraint, why.part, why.detail = e, event.constraint, event.part, event.detail
         why.x, why.start, why.end = event.x, 0, 0
@@ -92,7 +92,7 @@ class Explainer:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def explain_sharply(self, event: EventPtr) -> Bool:
-        why: Reason = self.why
+        why: Explanation = self.why
         start: Long = why.count
         if cython.cast(Propagator, event.task.owner).explain(why):
             return True
@@ -115,7 +115,7 @@ class Explainer:
     @cython.exceptval(check=False)
     def take_cover(self, start: Long) -> cython.void:
         """Moves the facts on the supposed variable from the reason to the cover."""
-        why: Reason = self.why
+        why: Explanation = self.why
         x: VarPtr = why.x
         cover: Cover = Cover(0, x.span - 1, ~cython.cast(Word, 0) if x.words == 1 else 0)
         kept: Long = start
@@ -135,7 +135,7 @@ class Explainer:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def call_python_to_audit(self, start: Long) -> Bool:
-        why: Reason = self.why
+        why: Explanation = self.why
         is_true: Bool = True
         k: Long
         for k in range(start, why.count):
@@ -164,7 +164,7 @@ class Explainer:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _narrow(cover: cython.pointer[Cover], why: Reason, fact: FactPtr) -> cython.void:
+def _narrow(cover: cython.pointer[Cover], why: Explanation, fact: FactPtr) -> cython.void:
     """In a large domain: keeps the stretch around the supposition that the fact leaves, or notes that there is none."""
     if fact.first >= 0:
         if fact.last < why.start:

@@ -7,7 +7,7 @@ from cspbench.solver.learning.cut cimport Cut
 from cspbench.solver.learning.deletion cimport Deletion
 from cspbench.solver.learning.explaining cimport Explainer
 from cspbench.solver.learning.history cimport History
-from cspbench.solver.learning.nogoods cimport Nogoods
+from cspbench.solver.learning.nogoods cimport LearntNogoods
 
 @cython.final
 cdef class Learner:
@@ -16,7 +16,7 @@ cdef class Learner:
     cdef readonly Explainer explainer
     cdef Cut cut
     cdef Analysis analysis
-    cdef Nogoods nogoods
+    cdef LearntNogoods nogoods
     cdef Deletion deletion
     cdef Tracer tracer
     cdef Bool is_paused

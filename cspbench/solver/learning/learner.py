@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.cspbench.solver.core.reason import Reason
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.types import Bool, Handle, Int, Long
 from cython.cimports.cspbench.solver.learning.analysis import Analysis
 from cython.cimports.cspbench.solver.learning.cut import Cut
@@ -11,7 +11,7 @@ from cython.cimports.cspbench.solver.learning.deletion import Deletion
 from cython.cimports.cspbench.solver.learning.explaining import Explainer
 from cython.cimports.cspbench.solver.learning.exporting import call_python_for_box
 from cython.cimports.cspbench.solver.learning.history import History
-from cython.cimports.cspbench.solver.learning.nogoods import Nogoods
+from cython.cimports.cspbench.solver.learning.nogoods import LearntNogoods
 
 from cspbench.model.constraints import Constraint
 from cspbench.solver.learning.probes import ProbeTracer
@@ -38,7 +38,7 @@ class Learner:
         self.explainer.auditor = auditor
         self.cut = Cut(self.explainer)
         self.analysis, self.tracer = Analysis(self.cut), ProbeTracer(self.cut)
-        self.nogoods = Nogoods(network)
+        self.nogoods = LearntNogoods(network)
         self.deletion = Deletion(self.nogoods)
         self.learnt: Long = 0
         self.total_length: Long = 0
@@ -129,7 +129,7 @@ class Learner:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def call_python_to_audit(self) -> Bool:
-        why: Reason = self.explainer.why
+        why: Explanation = self.explainer.why
         why.count = 0
         k: Long
         for k in range(self.cut.entry_count):

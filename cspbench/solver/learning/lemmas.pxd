@@ -1,6 +1,6 @@
 cimport cython
 
-from cspbench.solver.core.reason cimport Reason
+from cspbench.solver.core.explanation cimport Explanation
 from cspbench.solver.core.store cimport Store
 from cspbench.solver.core.types cimport Bool, Fact, FactPtr, Long
 
@@ -22,4 +22,4 @@ cdef class Lemmas:
     cdef Long node  # search counts it up
 
     cdef Bool add(self, FactPtr facts, Long count, Long time) except -1
-    cdef Bool explain(self, Reason why) noexcept
+    cdef Bool explain(self, Explanation why) noexcept

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 import cython
-from cython.cimports.cspbench.solver.core.reason import Reason
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.types import Bool, Fact, FactPtr, Long
 from cython.cimports.cspbench.solver.learning.lemmas import Lemma, LemmaPtr
@@ -48,7 +48,7 @@ class Lemmas:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """By one of the last lemmas to be proved before the event."""
         low: Long = 0
         high: Long = self.count

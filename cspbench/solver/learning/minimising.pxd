@@ -1,6 +1,6 @@
 cimport cython
 
-from cspbench.solver.core.reason cimport Reason
+from cspbench.solver.core.explanation cimport Explanation
 from cspbench.solver.core.types cimport Bool, Fact, FactPtr, Int, LogPtr, Long, Longs, PastPtr, VarPtr, Word
 from cspbench.solver.learning.cut cimport Cut, EntryPtr
 from cspbench.solver.learning.explaining cimport Explainer
@@ -9,7 +9,7 @@ from cspbench.solver.learning.explaining cimport Explainer
 cdef class Minimiser:
     cdef Cut cut
     cdef Explainer explainer
-    cdef Reason why
+    cdef Explanation why
     cdef LogPtr log
     cdef PastPtr pasts
     cdef Longs leant_on  # per variable: the number of the last cut in which a proof has used its facts

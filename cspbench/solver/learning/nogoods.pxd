@@ -22,7 +22,7 @@ cdef inline Long cells_for(Long length) noexcept:
     return (sizeof(Nogood) + length * sizeof(Fact)) // 8
 
 @cython.final
-cdef class Nogoods(Propagator):
+cdef class LearntNogoods(Propagator):
     cdef LogPtr log
     cdef Watches watches
     cdef Longs arena

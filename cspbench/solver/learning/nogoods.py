@@ -4,6 +4,7 @@ import cython
 from cython.cimports.cspbench.solver.core.bits import bits_upto, lowest
 from cython.cimports.cspbench.solver.core.domains import first, is_fixed
 from cython.cimports.cspbench.solver.core.events import because_of_part, log_turn
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.facts import (
     first_lost,
     is_false,
@@ -13,7 +14,6 @@ from cython.cimports.cspbench.solver.core.facts import (
     range_in_word,
 )
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend, store_long
 from cython.cimports.cspbench.solver.core.types import (
     LEARNT,
@@ -46,7 +46,7 @@ from cspbench.solver.network import Network
 
 
 @cython.cclass
-class Nogoods(Propagator):
+class LearntNogoods(Propagator):
     """It needs a History. A Deletion must make room in the arena before each `add`."""
 
     def __init__(self, network: Network) -> None:
@@ -200,7 +200,7 @@ class Nogoods(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         nogood: NogoodPtr = self.at(why.detail)
         nogood.activity += self.bump
         why.constraint = NONE

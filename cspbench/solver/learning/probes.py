@@ -2,8 +2,8 @@
 
 import cython
 from cython.cimports.cspbench.solver.core.bits import highest, lowest
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.facts import is_true, lacks_bits, lacks_range, range_in_word
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.tracer import Tracer
 from cython.cimports.cspbench.solver.core.types import Bool, Fact, FactPtr, Long, VarPtr, Word
 from cython.cimports.cspbench.solver.learning.cut import Cut
@@ -14,10 +14,10 @@ from cython.cimports.cspbench.solver.learning.history import rewind
 @cython.cclass
 class ProbeTracer(Tracer):
     cut: Cut
-    lemma: Reason  # the facts of the one in the making
+    lemma: Explanation  # the facts of the one in the making
 
     def __init__(self, cut: Cut) -> None:
-        self.cut, self.lemma = cut, Reason(cut.store)
+        self.cut, self.lemma = cut, Explanation(cut.store)
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -35,7 +35,7 @@ class ProbeTracer(Tracer):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def after_branches(self, x: VarPtr, y: VarPtr, w: Long, bits: Word, is_proved: Bool) -> Bool:
-        lemma: Reason = self.lemma
+        lemma: Explanation = self.lemma
         bits &= y.bits[w]
         if not (is_proved and bits):
             lemma.count = 0

@@ -3,9 +3,9 @@
 from itertools import islice
 
 import cython
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import clear
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import Bool, Handle, Int, IntRows, Ints, Long
 from cython.cimports.cspbench.solver.plugins.base import HeldPtr
@@ -62,7 +62,7 @@ class Gate(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         return self.inner.explain(why)
 
 

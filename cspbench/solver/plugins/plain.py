@@ -1,4 +1,4 @@
-"""The public base classes of plugins in plain Python. docs/plugins-python.md describes them.
+"""The public base classes of plugins in plain Python. docs/guides/plugins-python.md describes them.
 
 Users' names share these classes, so ours are mangled, and no method here calls another that a user may have replaced.
 """

@@ -5,7 +5,7 @@ from typing import Literal
 
 from cspbench.model.constraints import Constraint, Extension
 from cspbench.solver.network import Member, Network
-from cspbench.solver.plan import Plan
+from cspbench.solver.plan import PostingPlan
 from cspbench.solver.registry import Choice, choose
 from cspbench.solver.relations.limits import applies
 
@@ -29,7 +29,7 @@ def partnership(consistency: Choice) -> Partnership:
     return "intersection" if level in ("rpwc", "rpic", "maxrpwc1", "fpwc", "rmc:m=2") else "variable"
 
 
-def post_arc_consistency(network: Network, constraints: Sequence[Constraint], layout: Plan) -> None:
+def post_arc_consistency(network: Network, constraints: Sequence[Constraint], layout: PostingPlan) -> None:
     """`ac` stops short of arc consistency on some kinds. Where a group's algorithm does not, this does not either."""
     needs = {at: part.consistency.core.algorithm.applies for part in layout.parts for at in part.constraints}
     sizes = network.relations.sizes

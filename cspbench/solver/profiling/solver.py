@@ -8,7 +8,7 @@ from cspbench.model.objective import Cost
 from cspbench.solver.core.log import EventLog
 from cspbench.solver.core.propagator import Counters
 from cspbench.solver.network import Network
-from cspbench.solver.plan import Plan
+from cspbench.solver.plan import PostingPlan
 from cspbench.solver.profiling.ledger import Ledger
 from cspbench.solver.profiling.levels import is_strong, post_arc_consistency
 from cspbench.solver.profiling.meter import Meter
@@ -45,7 +45,7 @@ class CountedSolver(Solver):
         """In the elementary steps that `auto` goes by, so it repeats exactly."""
         return self._preprocess_work + (int(self.network.store.work) if hasattr(self, "network") else 0)
 
-    def _propagate_root(self, network: Network, layout: Plan) -> bool:
+    def _propagate_root(self, network: Network, layout: PostingPlan) -> bool:
         try:
             return super()._propagate_root(network, layout)
         finally:
@@ -68,12 +68,12 @@ class ProfiledSolver(CountedSolver):
         if self._shadow_bound is not None:
             self._shadow_bound.tighten(cost)
 
-    def _new_network(self, layout: Plan, counters: Counters) -> Network:
+    def _new_network(self, layout: PostingPlan, counters: Counters) -> Network:
         network = super()._new_network(layout, counters)
         EventLog(network.store)
         return network
 
-    def _propagate_root(self, network: Network, layout: Plan) -> bool:
+    def _propagate_root(self, network: Network, layout: PostingPlan) -> bool:
         phase = self._new_phase(network, layout)
         self.phases.append(phase)
         consistent = super()._propagate_root(network, layout)
@@ -83,7 +83,7 @@ class ProfiledSolver(CountedSolver):
             self.search.report_to(phase.tally)
         return consistent
 
-    def _new_phase(self, network: Network, layout: Plan) -> Phase:
+    def _new_phase(self, network: Network, layout: PostingPlan) -> Phase:
         instance, is_preprocess = self.instance, network is not self.network
         choices = {part.key: part.consistency for part in layout.parts}
         homes = [0] * len(instance.constraints)
@@ -110,7 +110,7 @@ class ProfiledSolver(CountedSolver):
         rules = {part.key: part.when for part in layout.parts}
         return Phase(list(choices.values()), list(map(rules.get, choices)), homes, ledger, meter, tally, is_preprocess)
 
-    def _new_shadow(self, followed: Network, layout: Plan, is_preprocess: bool) -> Shadow:
+    def _new_shadow(self, followed: Network, layout: PostingPlan, is_preprocess: bool) -> Shadow:
         """What the solver has besides its consistencies, the shadow has too."""
         instance, network = self.instance, super()._new_network(layout, Counters())
         post_arc_consistency(network, instance.constraints, layout)

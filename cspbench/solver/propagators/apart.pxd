@@ -1,5 +1,5 @@
-from cspbench.solver.core.reason cimport Reason
+from cspbench.solver.core.explanation cimport Explanation
 from cspbench.solver.core.types cimport Bool, Long, VarPtr
 
-cdef Bool explain_late(Reason why, VarPtr x, VarPtr length, Long delay, VarPtr y) noexcept
-cdef Bool explain_apart(Reason why, VarPtr x, VarPtr y, Long least, Long most) noexcept
+cdef Bool explain_late(Explanation why, VarPtr x, VarPtr length, Long delay, VarPtr y) noexcept
+cdef Bool explain_apart(Explanation why, VarPtr x, VarPtr y, Long least, Long most) noexcept

@@ -2,13 +2,13 @@
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import value_at
-from cython.cimports.cspbench.solver.core.reason import Reason
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Long, VarPtr
 
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def explain_late(why: Reason, x: VarPtr, length: VarPtr, delay: Long, y: VarPtr) -> Bool:
+def explain_late(why: Explanation, x: VarPtr, length: VarPtr, delay: Long, y: VarPtr) -> Bool:
     """x + length + delay exceeds y, by their bounds. The length may be NULL."""
     start: Long = why.low(x)
     duration: Long = why.low(length) if length else 0
@@ -34,7 +34,7 @@ def explain_late(why: Reason, x: VarPtr, length: VarPtr, delay: Long, y: VarPtr)
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def explain_apart(why: Reason, x: VarPtr, y: VarPtr, least: Long, most: Long) -> Bool:
+def explain_apart(why: Explanation, x: VarPtr, y: VarPtr, least: Long, most: Long) -> Bool:
     """x - y is not in least..most. Unless bounds show that, y lacks all that would go with the values of x."""
     if x.span > 1 and (y.span == 1 or y == why.x or (x != why.x and _width(why, y) < _width(why, x))):
         x, y, least, most = y, x, -most, -least
@@ -59,5 +59,5 @@ def explain_apart(why: Reason, x: VarPtr, y: VarPtr, least: Long, most: Long) ->
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _width(why: Reason, x: VarPtr) -> Long:
+def _width(why: Explanation, x: VarPtr) -> Long:
     return why.last(x) - why.first(x)

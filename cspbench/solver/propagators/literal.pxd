@@ -2,7 +2,7 @@
 
 from cspbench.solver.core.bits cimport bits_from, bits_upto
 from cspbench.solver.core.domains cimport after, keep_word, rank, remove_between, value_at
-from cspbench.solver.core.reason cimport Reason
+from cspbench.solver.core.explanation cimport Explanation
 from cspbench.solver.core.store cimport Store
 from cspbench.solver.core.types cimport NONE, Long, Var, Word
 
@@ -52,7 +52,7 @@ cdef inline bint make(Literal* literal, bint truth) noexcept:
     return True
 
 # `can_be`, in the domains that a reason is sought in.
-cdef inline bint could_be(Reason why, Literal* literal, bint truth) noexcept:
+cdef inline bint could_be(Explanation why, Literal* literal, bint truth) noexcept:
     cdef Long i
     if literal.x.words == 1:
         return why.word(literal.x, 0) & (literal.mask if truth else ~literal.mask) != 0
@@ -62,7 +62,7 @@ cdef inline bint could_be(Reason why, Literal* literal, bint truth) noexcept:
     return False
 
 # States that it could not.
-cdef inline void rule_out(Reason why, Literal* literal, bint truth) noexcept:
+cdef inline void rule_out(Explanation why, Literal* literal, bint truth) noexcept:
     cdef Long i
     if literal.x.words == 1:
         why.without_bits(literal.x, 0, literal.mask if truth else ~literal.mask)
@@ -71,7 +71,7 @@ cdef inline void rule_out(Reason why, Literal* literal, bint truth) noexcept:
         why.without(literal.x, literal.cuts[i], literal.cuts[i + 1] - 1)
 
 # Would that cost the reason nothing?
-cdef inline bint is_ruled_out_anyway(Reason why, Literal* literal, bint truth) noexcept:
+cdef inline bint is_ruled_out_anyway(Explanation why, Literal* literal, bint truth) noexcept:
     if literal.x == why.x or literal.x.words != 1:
         return literal.x == why.x
     return not why.log.pasts[literal.x.id].given_word & (literal.mask if truth else ~literal.mask)

@@ -1,4 +1,4 @@
-"""Which constraints are small enough for which form. docs/consistencies.md states these sizes."""
+"""Which constraints are small enough for which form. docs/concepts/groups.md states these sizes."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from cspbench.solver.registry import Algorithm, Applies
 # A domain is a bitset up to the first size, and up to the second where an algorithm needs one.
 ALWAYS_LISTED = 2**12
 MAX_LISTED = 2**22
-# Stepping through more values than this one by one takes too long; see propagators/creep.
+# Stepping through more values than this one by one takes too long; see propagators/slow_convergence.
 HUGE = 2**20
 # Combinations of values to try, when tabulating.
 MAX_MATRIX = 2**24

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import has, high, index_of, low, lower_high, raise_low, remove
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import pop
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend, store_long
 from cython.cimports.cspbench.solver.core.types import LINEAR, NONE, Bool, Int, Long, Longs
 from cython.cimports.cspbench.solver.relaxation.losses import Term, TermPtr
@@ -67,7 +67,7 @@ class Losses(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """The least losses pass the slack. What they have to spare drops the smallest terms from the reason."""
         spend(self.state, 6 * self.count)
         losses: Longs = cython.cast(Longs, why.scratch(self.count))
@@ -99,7 +99,7 @@ def _least(term: TermPtr) -> Long:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _least_then(term: TermPtr, why: Reason) -> Long:
+def _least_then(term: TermPtr, why: Explanation) -> Long:
     if term.slope:
         return term.slope * ((why.low(term.x) if term.slope > 0 else why.high(term.x)) - term.origin)
     k: Int = 0
@@ -126,7 +126,7 @@ def _limit(term: TermPtr, allowed: Long) -> cython.void:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _state_loss(term: TermPtr, why: Reason, needed: Long) -> Long:
+def _state_loss(term: TermPtr, why: Explanation, needed: Long) -> Long:
     """States that the term loses at least this much. Returns what it then does lose."""
     step: Long = max(term.slope, -term.slope)
     if term.slope > 0:

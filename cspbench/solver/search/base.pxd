@@ -1,6 +1,6 @@
 from cspbench.solver.core.store cimport Store
 from cspbench.solver.core.types cimport Bool, Long, Longs, StatePtr, VarPtr
-from cspbench.solver.search.aims cimport Aim
+from cspbench.solver.search.objective_probing cimport Aim
 
 cdef class Observer:
     cdef Bool before_node(self, VarPtr x, Long a, Bool assigns)

@@ -10,7 +10,7 @@ from cython.cimports.cspbench.solver.core.domains import low
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import Bool, Long, VarPtr
-from cython.cimports.cspbench.solver.search.aims import Aim
+from cython.cimports.cspbench.solver.search.objective_probing import Aim
 
 from cspbench.errors import LimitReached
 from cspbench.model.instance import Instance

@@ -1,5 +1,5 @@
 from cspbench.solver.core.types cimport Long
-from cspbench.solver.search.aims cimport Decision
+from cspbench.solver.search.objective_probing cimport Decision
 
 # A decision on the current branch.
 cdef struct Level:

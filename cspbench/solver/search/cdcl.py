@@ -1,4 +1,4 @@
-"""Search that learns a nogood from each conflict and jumps back to where that prunes. See docs/learning.md.
+"""Search that learns a nogood from each conflict and jumps back to where that prunes. See docs/algorithms/learning.md.
 
 To count solutions it stores none (Gebser, Kaufmann and Schaub, CPAIOR 2009). After each, the last decision is flipped,
 and no backjump or restart passes a flipped decision until all below it is done.
@@ -16,12 +16,12 @@ from cython.cimports.cspbench.solver.core.types import Bool, Int, Long
 from cython.cimports.cspbench.solver.learning.analysis import Analysis
 from cython.cimports.cspbench.solver.learning.learner import Learner
 from cython.cimports.cspbench.solver.propagators.arithmetic.cost_bound import CostBound
-from cython.cimports.cspbench.solver.search.aims import Decision
 from cython.cimports.cspbench.solver.search.base import Search
-from cython.cimports.cspbench.solver.search.branching import Branching
 from cython.cimports.cspbench.solver.search.cdcl import Level, LevelPtr
 from cython.cimports.cspbench.solver.search.frames import Frame, work_done
-from cython.cimports.cspbench.solver.search.ordering import Ordering
+from cython.cimports.cspbench.solver.search.objective_probing import Decision
+from cython.cimports.cspbench.solver.search.orders.branching import Branching
+from cython.cimports.cspbench.solver.search.orders.ordering import Ordering
 from cython.cimports.cspbench.solver.search.when.scheduler import Scheduler
 from cython.cimports.cspbench.solver.search.when.trials import Trials
 

@@ -20,12 +20,19 @@ from cython.cimports.cspbench.solver.core.engine import Engine
 from cython.cimports.cspbench.solver.core.trail import mark, undo
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Int, Long, Real, Scope, VarPtr
 from cython.cimports.cspbench.solver.propagators.arithmetic.cost_bound import CostBound
-from cython.cimports.cspbench.solver.search.aims import Aim, Decision, after_cutoff, after_solution, is_due, next_aim
 from cython.cimports.cspbench.solver.search.base import Search
 from cython.cimports.cspbench.solver.search.frames import Frame, FramePtr, work_done
-from cython.cimports.cspbench.solver.search.nogoods import Nogoods
-from cython.cimports.cspbench.solver.search.ordering import Ordering
-from cython.cimports.cspbench.solver.search.values import Values
+from cython.cimports.cspbench.solver.search.objective_probing import (
+    Aim,
+    Decision,
+    after_cutoff,
+    after_solution,
+    is_due,
+    next_aim,
+)
+from cython.cimports.cspbench.solver.search.orders.ordering import Ordering
+from cython.cimports.cspbench.solver.search.orders.values import Values
+from cython.cimports.cspbench.solver.search.restart_nogoods import RestartNogoods
 from cython.cimports.cspbench.solver.search.when.scheduler import Scheduler
 from cython.cimports.cspbench.solver.search.when.trials import Trials
 
@@ -48,7 +55,7 @@ class Mac(Search):
     ordering = cython.declare(Ordering, visibility="readonly")
     values: Values
     bound: CostBound
-    nogoods: Nogoods
+    nogoods: RestartNogoods
     scheduler: Scheduler
     trials = cython.declare(Trials, visibility="readonly")
     branch: FramePtr
@@ -91,7 +98,7 @@ class Mac(Search):
         self.ordering = Ordering(self.store, self.engine, instance, settings.var_order)
         self.values = Values(self.store, instance, settings, self.ordering)
         self.trials = trials_of(network, self.ordering)
-        self.nogoods = Nogoods(network, instance) if settings.nogoods else None
+        self.nogoods = RestartNogoods(network, instance) if settings.nogoods else None
         self.is_paused: Bool = False
         self.d_way = settings.branching == "d-way"
         self.restarts_at_solutions = self.optimising and settings.strategy != "linear"

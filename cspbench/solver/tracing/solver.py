@@ -8,7 +8,7 @@ from cspbench.model.instance import Instance
 from cspbench.solver.core.log import Change
 from cspbench.solver.core.propagator import Counters
 from cspbench.solver.network import Network
-from cspbench.solver.plan import Plan, plan
+from cspbench.solver.plan import PostingPlan, plan
 from cspbench.solver.settings import Settings
 from cspbench.solver.solver import Solver
 from cspbench.solver.tracing.relay import Listener, Relay
@@ -37,12 +37,12 @@ class TracedSolver(Solver):
         self._listener.propagated(self._narrowed_by_plan())
         return super().propagate()
 
-    def _new_network(self, layout: Plan, counters: Counters) -> Network:
+    def _new_network(self, layout: PostingPlan, counters: Counters) -> Network:
         network = super()._new_network(layout, counters)
         self._relays[network] = Relay(network.store, self._listener, self._revisions)
         return network
 
-    def _propagate_root(self, network: Network, layout: Plan) -> bool:
+    def _propagate_root(self, network: Network, layout: PostingPlan) -> bool:
         consistent = super()._propagate_root(network, layout)
         # The store of `preprocess` must not outlive it.
         self._relays.pop(network).after_root(network is not self.network)

@@ -26,7 +26,7 @@ from cspbench.solver.consistencies.arc.expressed import expressed
 from cspbench.solver.network import Network
 from cspbench.solver.propagators.expressions.general import ranges_of
 
-# docs/arc-consistency.md states these three.
+# docs/algorithms/arc-consistency.md states these three.
 _MOST_TRIED_QUICKLY = 2**20
 _MOST_TRIED = 2**14
 _SIEVE_TESTS = cython.declare(Int, 512)

@@ -1,10 +1,10 @@
 from cspbench.solver.consistencies.arc.links cimport LinkPtr
-from cspbench.solver.consistencies.group cimport Group
+from cspbench.solver.consistencies.group cimport GroupPropagator
 from cspbench.solver.core.types cimport NONE, Bool, Int, Ints, Long
 from cspbench.solver.relations.pairs cimport next_compatible
 from cspbench.solver.relations.supports cimport Supports
 
-cdef class CoarseGrained(Group):
+cdef class CoarseGrained(GroupPropagator):
     cdef list iterators
     cdef LinkPtr links
     cdef Int link_count

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.cspbench.solver.consistencies.arc.links import Link, LinkPtr
-from cython.cimports.cspbench.solver.consistencies.group import Group
+from cython.cimports.cspbench.solver.consistencies.group import GroupPropagator
 from cython.cimports.cspbench.solver.core.domains import size
 from cython.cimports.cspbench.solver.core.events import revising_arc
 from cython.cimports.cspbench.solver.core.reviser import requeue
@@ -16,9 +16,9 @@ from cspbench.solver.network import Member, Network
 
 
 @cython.cclass
-class CoarseGrained(Group):
+class CoarseGrained(GroupPropagator):
     def __init__(self, network: Network, members: Sequence[Member]) -> None:
-        Group.__init__(self, network, members, COSTLY)
+        GroupPropagator.__init__(self, network, members, COSTLY)
         self.iterators = [network.relations.supports(member.constraint, network.counters) for member in members]
         self.link_count = sum([len(member.constraint.scope) for member in members])
         self.links = cython.cast(LinkPtr, self.store.allocate(self.link_count, cython.sizeof(Link)))

@@ -5,7 +5,7 @@ from operator import itemgetter
 
 import cython
 from cython.cimports.cspbench.solver.consistencies.arc.checker import Checker
-from cython.cimports.cspbench.solver.consistencies.group import Group
+from cython.cimports.cspbench.solver.consistencies.group import GroupPropagator
 from cython.cimports.cspbench.solver.core.bits import clear_bit, highest, set_bit, words_for
 from cython.cimports.cspbench.solver.core.domains import first, is_fixed, last, remove, size
 from cython.cimports.cspbench.solver.core.events import log_revision, revising_arc
@@ -65,7 +65,7 @@ class Node(Propagator):
 
 @cython.final
 @cython.cclass
-class Directional(Group):
+class Directional(GroupPropagator):
     """Binary constraints. Going from the last variable to the first, no arc needs a second revision."""
 
     checkers: list[Checker]
@@ -79,7 +79,7 @@ class Directional(Group):
     origins: Ints
 
     def __init__(self, network: Network, members: Sequence[Member], order: Sequence[Variable]) -> None:
-        Group.__init__(self, network, members, LINEAR)
+        GroupPropagator.__init__(self, network, members, LINEAR)
         rank_of = {x: rank for rank, x in enumerate([x for x in order if x in self.position_of])}
         self.ranks = self.store.ints_of([rank_of[x] for x in self.variables])
         self.pending = self.store.new_words(words_for(self.variable_count))

@@ -1,9 +1,9 @@
-from cspbench.solver.consistencies.group cimport Group
+from cspbench.solver.consistencies.group cimport GroupPropagator
 from cspbench.solver.core.types cimport Bool, Int, Ints, Long
 from cspbench.solver.relations.arcs cimport ArcPtr
 from cspbench.solver.relations.graph cimport Graph
 
-cdef class BinaryGroup(Group):
+cdef class BinaryGroup(GroupPropagator):
     cdef Graph graph
     cdef ArcPtr arcs
     cdef Ints first_arc

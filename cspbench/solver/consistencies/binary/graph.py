@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.cspbench.solver.consistencies.group import Group
+from cython.cimports.cspbench.solver.consistencies.group import GroupPropagator
 from cython.cimports.cspbench.solver.core.bits import lowest
 from cython.cimports.cspbench.solver.core.domains import remove
 from cython.cimports.cspbench.solver.core.events import because_of
-from cython.cimports.cspbench.solver.core.reason import Reason
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.reviser import requeue
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Int, Long, VarPtr, Word
-from cython.cimports.cspbench.solver.propagators.tables.reasons import explain_rows
+from cython.cimports.cspbench.solver.propagators.tables.explanations import explain_rows
 from cython.cimports.cspbench.solver.relations.arcs import ArcPtr, TrianglePtr, row_of
 from cython.cimports.cspbench.solver.relations.graph import Graph
 
@@ -19,11 +19,11 @@ from cspbench.solver.network import Member, Network
 
 
 @cython.cclass
-class BinaryGroup(Group):
+class BinaryGroup(GroupPropagator):
     """With `merged`, the constraints on one pair act as their conjunction, whose weight goes to the first."""
 
     def __init__(self, network: Network, members: Sequence[Member], priority: int, merged: bool) -> None:
-        Group.__init__(self, network, members, priority)
+        GroupPropagator.__init__(self, network, members, priority)
         self.graph = Graph(network.relations, self.variables, members, merged)
         # Copies, which save the inner loops a step.
         self.arcs, self.first_arc = self.graph.arcs, self.graph.first_arc
@@ -52,7 +52,7 @@ class BinaryGroup(Group):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """Max-RPC's reason, which serves every weaker level too: on one arc, no value has a path consistent support."""
         if not 0 <= why.constraint < self.origin_count or self.arc_of_origin[why.constraint] == NONE:
             return False
@@ -79,7 +79,7 @@ class BinaryGroup(Group):
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _explain_no_witness(why: Reason, arc: ArcPtr, a: Long, b: Long) -> Bool:
+def _explain_no_witness(why: Explanation, arc: ArcPtr, a: Long, b: Long) -> Bool:
     """Of the third variables that have none, it takes the one that changed first."""
     best: TrianglePtr = cython.NULL
     t: Int

@@ -185,7 +185,7 @@ ALGORITHMS = (
         level="fpwc",
         baseline="ac",
         revises="mixed",
-        reference="after Schneider and Choueiry 2018 (PW-CT), with our own data structures; see docs/tables.md",
+        reference="after Schneider and Choueiry 2018 (PW-CT), with data structures of our own",
         cites=("janssen1989filtering", "schneider2018pwct"),
         post="tables.fpwc:post",
     ),

@@ -12,10 +12,10 @@ from cython.cimports.cspbench.solver.core.bits import bit, count, fill_bits, low
 from cython.cimports.cspbench.solver.core.domains import is_fixed
 from cython.cimports.cspbench.solver.core.engine import Engine
 from cython.cimports.cspbench.solver.core.events import because_of_part, revising
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.facts import range_in_word
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import pop, push
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import mark, spend, store_long
 from cython.cimports.cspbench.solver.core.types import (
     NONE,
@@ -31,7 +31,7 @@ from cython.cimports.cspbench.solver.core.types import (
     Words,
 )
 from cython.cimports.cspbench.solver.propagators.tables.compact_table import Bitsets, CompactTable
-from cython.cimports.cspbench.solver.propagators.tables.reasons import explain_table, keep_valid
+from cython.cimports.cspbench.solver.propagators.tables.explanations import explain_table, keep_valid
 from cython.cimports.libc.string import memset
 
 from cspbench.model.variables import Variable
@@ -99,7 +99,7 @@ class LinkedTable(CompactTable):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         return cython.cast(Pairwise, self.pairwise).explain_emptied(why, self)
 
     @cython.cfunc
@@ -328,12 +328,12 @@ class Pairwise(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         return self.explain_emptied(why, cython.cast(LinkedTable, self.sides[why.part].table))
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain_emptied(self, why: Reason, table: LinkedTable) -> Bool:
+    def explain_emptied(self, why: Explanation, table: LinkedTable) -> Bool:
         """Each tuple is invalid, or has a lost key. A key was lost for the same reasons, earlier, in another table."""
         if explain_table(why, table.bitsets.on(table.scope), cython.NULL):
             return True
@@ -370,7 +370,7 @@ class Pairwise(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def doom(self, why: Reason, table: LinkedTable, before: Long) -> Bool:
+    def doom(self, why: Explanation, table: LinkedTable, before: Long) -> Bool:
         """Accounts for the tuples with the selected key, or with none selected for all."""
         if table.visit != self.visit:
             table.visit, table.following = self.visit, self.visited
@@ -395,7 +395,7 @@ class Pairwise(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def need_lost_key(self, why: Reason, table: LinkedTable, t: Long, before: Long) -> Bool:
+    def need_lost_key(self, why: Explanation, table: LinkedTable, t: Long, before: Long) -> Bool:
         """Takes the first of the tuple's keys to have been lost."""
         first: LossPtr = cython.NULL
         first_key: Long = NONE

@@ -18,8 +18,8 @@ from cython.cimports.cspbench.solver.core.domains import (
     remove_between,
 )
 from cython.cimports.cspbench.solver.core.events import because_of_part
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import store_long
 from cython.cimports.cspbench.solver.core.types import (
@@ -127,13 +127,13 @@ def _enforce(edge: EdgePtr) -> Bool:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _explain_broken(why: Reason, edge: EdgePtr) -> Bool:
+def _explain_broken(why: Explanation, edge: EdgePtr) -> Bool:
     return explain_late(why, edge.x, edge.length, edge.delay, edge.y)
 
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _explain_cycle(why: Reason) -> Bool:
+def _explain_cycle(why: Explanation) -> Bool:
     """It rests on other constraints too, so the default reason would not be enough."""
     why.constraint = NONE
     stated: Long = why.count
@@ -147,7 +147,7 @@ def _explain_cycle(why: Reason) -> Bool:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _explain_edges(why: Reason, edge: EdgePtr) -> Bool:
+def _explain_edges(why: Explanation, edge: EdgePtr) -> Bool:
     """Each edge of the cycle behind this one must hold, and their gaps add up to more than 0, whatever the bounds."""
     _: Long
     for _ in range(edge.chained[0]):
@@ -185,7 +185,7 @@ class Precedence(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         return _explain_cycle(why) if why.part == _CYCLE else _explain_broken(why, cython.address(self.edge))
 
 
@@ -257,7 +257,7 @@ class Disjunction(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         if why.part == _CYCLE:
             return _explain_cycle(why)
         return self.explain_chosen(why, cython.address(self.ahead)) and self.explain_chosen(
@@ -266,7 +266,7 @@ class Disjunction(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def explain_chosen(self, why: Reason, edge: EdgePtr) -> Bool:
+    def explain_chosen(self, why: Explanation, edge: EdgePtr) -> Bool:
         """The other edge is ruled out."""
         is_ahead: Bool = edge == cython.address(self.ahead)
         if self.guard and not why.has(self.guard, not is_ahead):

@@ -16,9 +16,9 @@ from cython.cimports.cspbench.solver.core.domains import (
     raise_low,
     remove_value,
 )
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import pop
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend, store, store_long
 from cython.cimports.cspbench.solver.core.types import (
     CHEAP,
@@ -101,7 +101,7 @@ class WeightedSum(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """The bounds overshoot a limit. What they have to spare drops the narrowest terms from the reason."""
         spend(self.state, 4 * self.count)
         bounds: Longs = cython.cast(Longs, why.scratch(2 * self.count))
@@ -321,7 +321,7 @@ class UnequalSum(WeightedSum):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """All are fixed."""
         i: Int
         for i in range(self.count):

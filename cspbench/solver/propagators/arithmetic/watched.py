@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.cspbench.solver.core.events import because_of, because_of_part
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import pop
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import CHEAP, NONE, ON_DOMAIN, Bool, Int, Long
 from cython.cimports.cspbench.solver.propagators.arithmetic.watched import Watch, WatchLink, WatchPtr
@@ -81,7 +81,7 @@ class Clauses(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """The event has the clause's length and its address."""
         literals: LiteralPtr = cython.cast(LiteralPtr, why.detail)
         i: Int

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import high, is_fixed, low, lower_high, raise_low
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend, store_long
 from cython.cimports.cspbench.solver.core.types import CHEAP, ON_BOUNDS, Bool, Int, Long, Scope, VarPtr
 from cython.cimports.cspbench.solver.propagators.apart import explain_late
@@ -51,7 +51,7 @@ class LexPair(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """x is at least y up to a position where it is greater, or to the end."""
         i: Int
         for i in range(self.length):

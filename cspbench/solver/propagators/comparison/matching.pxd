@@ -1,5 +1,5 @@
 from cspbench.solver.core.propagator cimport Propagator
-from cspbench.solver.core.reason cimport Reason
+from cspbench.solver.core.explanation cimport Explanation
 from cspbench.solver.core.types cimport Bool, Int, Ints, Longs, Scope, VarPtr
 
 cimport cython
@@ -22,4 +22,4 @@ cdef class HallSets(Propagator):
     @cython.final
     cdef Bool has_excepted(self, VarPtr x) noexcept
     @cython.final
-    cdef Bool had_excepted(self, Reason why, VarPtr x) noexcept
+    cdef Bool had_excepted(self, Explanation why, VarPtr x) noexcept

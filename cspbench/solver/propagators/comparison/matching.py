@@ -6,8 +6,8 @@ import cython
 import numpy as np
 from cython.cimports.cspbench.solver.core.bits import clear_bit, count, lowest, set_bit, test_bit, words_for
 from cython.cimports.cspbench.solver.core.domains import has_value, is_fixed, keep_word, remove_value, size
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import (
     COSTLY,
@@ -88,7 +88,7 @@ class HallSets(Propagator):
     @cython.cfunc
     @cython.final
     @cython.exceptval(check=False)
-    def had_excepted(self, why: Reason, x: VarPtr) -> Bool:
+    def had_excepted(self, why: Explanation, x: VarPtr) -> Bool:
         k: Int
         for k in range(self.excepted_count):
             if why.has_value(x, self.excepted[k]):
@@ -155,7 +155,7 @@ class Matching(HallSets):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """The search for a free value that fails has visited more variables than they have values."""
         tight: Int = 0
         supposed: Int = NONE
@@ -188,7 +188,7 @@ class Matching(HallSets):
         return True
 
     @cython.cfunc
-    def recall_edges(self, why: Reason, i: Int) -> Bool:
+    def recall_edges(self, why: Explanation, i: Int) -> Bool:
         """Loads them as they were. False for a variable that is in no Hall set, or is value elimination's."""
         x: VarPtr = self.scope[i]
         edges: Words = self.edges_of(i)

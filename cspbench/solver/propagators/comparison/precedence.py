@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import assign_value, has_value, remove_value, size, value_at
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend, store_long
 from cython.cimports.cspbench.solver.core.types import LINEAR, NONE, Bool, Int, Long, Longs, Scope, VarPtr
 
@@ -66,7 +66,7 @@ class Precedence(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """Even if each variable brings the next value where it can, one has only values that come too early."""
         seen: Int = 0
         i: Int
@@ -86,7 +86,7 @@ class Precedence(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def has_only_later(self, why: Reason, x: VarPtr, seen: Int) -> Bool:
+    def has_only_later(self, why: Explanation, x: VarPtr, seen: Int) -> Bool:
         a: Long = why.first(x)
         k: Int
         while a != NONE:

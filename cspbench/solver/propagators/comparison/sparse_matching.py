@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import after, first, has, remove, remove_value, size, value_at
-from cython.cimports.cspbench.solver.core.reason import Reason
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Int, Ints, Long, Longs, VarPtr, Word
 from cython.cimports.cspbench.solver.propagators.comparison.matching import HallSets
@@ -70,7 +70,7 @@ class SparseMatching(HallSets):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """The search for a free value that fails has visited more variables than they have values."""
         spend(self.state, 4 * self.arity)
         count: Int = 0
@@ -119,7 +119,7 @@ class SparseMatching(HallSets):
         self.slot_stamps[slot], self.keys[slot], self.owners[slot] = self.run, value, i
 
     @cython.cfunc
-    def match(self, count: Int, why: Reason | None) -> Bool:
+    def match(self, count: Int, why: Explanation | None) -> Bool:
         """The first so many candidates: in the current domains, or in those that a reason is sought in."""
         self.run += 1
         spend(self.state, 4 * count)
@@ -139,7 +139,7 @@ class SparseMatching(HallSets):
         return True
 
     @cython.cfunc
-    def augment(self, start: Int, why: Reason | None) -> Bool:
+    def augment(self, start: Int, why: Explanation | None) -> Bool:
         """A breadth-first search for a free value, then a shift of the matching along the path."""
         self.clock += 1
         self.queue[0], self.came_from[start], self.visited[start] = start, NONE, self.clock

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import cython
 from cython.cimports.cspbench.solver.core.domains import has, high, index_of, is_fixed, low, remove, remove_value
 from cython.cimports.cspbench.solver.core.events import because_of_part
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import pop, push
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend, store_long
 from cython.cimports.cspbench.solver.core.types import (
     CHEAP,
@@ -75,7 +75,7 @@ class ValueElimination(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """Two variables are fixed to one value."""
         why.domain(self.scope[why.part])
         why.domain(why.x if why.x else self.scope[why.detail])

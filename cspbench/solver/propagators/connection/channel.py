@@ -11,9 +11,9 @@ from cython.cimports.cspbench.solver.core.domains import (
     remove_value,
 )
 from cython.cimports.cspbench.solver.core.events import because_of_part
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import pop
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend, store
 from cython.cimports.cspbench.solver.core.types import LINEAR, Bool, Int, Long, Scope, VarPtr, Word, Words
 from cython.cimports.cspbench.solver.core.windows import values_from
@@ -93,7 +93,7 @@ class Channel(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """The term at `part` points at one that does not point back, or the other way round."""
         x: VarPtr = self.scope[why.part]
         is_first: Bool = why.part < self.first_length
@@ -124,7 +124,7 @@ def _point(x: VarPtr, own: Long, others: Scope, start: Long, length: Int) -> Boo
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _explain_unanswered(why: Reason, x: VarPtr, there: Long, y: VarPtr, here: Long) -> Bool:
+def _explain_unanswered(why: Explanation, x: VarPtr, there: Long, y: VarPtr, here: Long) -> Bool:
     if why.low(x) != there or why.high(x) != there or why.has_value(y, here):
         return False
     why.domain(x)

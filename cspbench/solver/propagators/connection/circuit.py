@@ -14,8 +14,8 @@ from cython.cimports.cspbench.solver.core.domains import (
     raise_low,
     remove_value,
 )
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import COSTLY, NONE, Bool, Int, Ints, Long, Scope, VarPtr, Word, Words
 from cython.cimports.cspbench.solver.core.windows import values_from
@@ -74,7 +74,7 @@ class Circuit(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """No arc leaves a set of nodes, which has one mandatory node and lacks another (Francis and Stuckey 2014)."""
         best: Int = NONE
         fewest: Int = self.length
@@ -105,11 +105,11 @@ class Circuit(Propagator):
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def is_mandatory(self, why: Reason, i: Int) -> Bool:
+    def is_mandatory(self, why: Explanation, i: Int) -> Bool:
         return not why.has_value(self.scope[i], self.start + i)
 
     @cython.cfunc
-    def reached_then(self, why: Reason, root: Int) -> Int:
+    def reached_then(self, why: Explanation, root: Int) -> Int:
         """Puts the nodes that the root reaches in a reason's domains first in `nodes`, and counts them."""
         k: Int
         for k in range(self.length):
@@ -130,7 +130,7 @@ class Circuit(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def mandatory_beyond(self, why: Reason, reached: Int) -> Int:
+    def mandatory_beyond(self, why: Explanation, reached: Int) -> Int:
         k: Int
         for k in range(reached, self.length):
             if self.is_mandatory(why, self.nodes[k]):

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import high, low, lower_high, raise_low
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import mark, spend
 from cython.cimports.cspbench.solver.core.types import LINEAR, ON_BOUNDS, Bool, Int, Long, Scope, VarPtr
 from cython.cimports.cspbench.solver.propagators.apart import explain_late
@@ -43,7 +43,7 @@ class Greatest(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """One variable is beyond the result, or else none reaches it."""
         spend(self.state, 4 * self.count)
         sign: Long = self.sign
@@ -111,14 +111,14 @@ def _cap(x: VarPtr, sign: Long, limit: Long) -> Bool:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _top_then(why: Reason, x: VarPtr, sign: Long) -> Long:
+def _top_then(why: Explanation, x: VarPtr, sign: Long) -> Long:
     return why.high(x) if sign > 0 else -why.low(x)
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _state_top(why: Reason, x: VarPtr, sign: Long, limit: Long) -> cython.void:
+def _state_top(why: Explanation, x: VarPtr, sign: Long, limit: Long) -> cython.void:
     if sign > 0:
         why.at_most(x, limit)
     else:

@@ -23,9 +23,9 @@ from cython.cimports.cspbench.solver.core.domains import (
     size,
     value_at,
 )
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import pop
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import (
     LINEAR,
@@ -104,7 +104,7 @@ class Selection(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """Each term is not the one chosen, or shares no value with the result."""
         index: VarPtr = self.index
         end: Long = rank(index, self.start + self.length)
@@ -121,7 +121,7 @@ class Selection(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def explain_passed_over(self, why: Reason, a: Long, end: Long) -> cython.void:
+    def explain_passed_over(self, why: Explanation, a: Long, end: Long) -> cython.void:
         """The index lacks a..end-1. That need not be said of a term that could not take the supposed result anyway."""
         b: Long
         for b in range(a, end if self.result == why.x and self.index != why.x else a):

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import high, low, lower_high, raise_low, rank, value_at
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import pop
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend, store_long
 from cython.cimports.cspbench.solver.core.types import CHEAP, NONE, ON_BOUNDS, Bool, Int, Long, Longs, VarPtr
 from cython.cimports.cspbench.solver.propagators.literal import (
@@ -82,7 +82,7 @@ class Tally(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """The result has no value between the count of the terms that must be in the set and of those that can."""
         spend(self.state, 6 * self.count)
         certain: Long = 0
@@ -110,7 +110,7 @@ class Tally(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def explain_decided(self, why: Reason, truth: Bool, wanted: Long) -> cython.void:
+    def explain_decided(self, why: Explanation, truth: Bool, wanted: Long) -> cython.void:
         """So many terms could not have this truth. Those that cost the reason nothing are taken first."""
         costs: Int
         i: Int

@@ -21,8 +21,8 @@ from cython.cimports.cspbench.solver.core.domains import (
     size,
     value_at,
 )
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import (
     LINEAR,
@@ -132,7 +132,7 @@ class DistinctValues(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """Only for too many values: fixed variables take as many as the result allows, and another has none of them."""
         taken: Longs = cython.cast(Longs, why.scratch(self.excepted_count + self.count))
         memcpy(taken, self.excepted, 8 * self.excepted_count)
@@ -246,7 +246,7 @@ class DistinctValues(Propagator):
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _has_any(why: Reason, x: VarPtr, values: Longs, length: Int) -> Bool:
+def _has_any(why: Explanation, x: VarPtr, values: Longs, length: Int) -> Bool:
     k: Int
     for k in range(length):
         if why.has_value(x, values[k]):

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import is_fixed, low, remove_value
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.types import CHEAP, ON_FIXED, Bool, Int, Scope, VarPtr
 
 from cspbench.model.variables import Variable
@@ -46,7 +46,7 @@ class NotAllEqual(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """All are fixed to one value."""
         i: Int
         for i in range(self.arity):

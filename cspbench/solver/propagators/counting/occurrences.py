@@ -15,9 +15,9 @@ from cython.cimports.cspbench.solver.core.domains import (
     remove_value,
 )
 from cython.cimports.cspbench.solver.core.events import because_of_part
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import pop
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend, store, store_long
 from cython.cimports.cspbench.solver.core.types import (
     LINEAR,
@@ -112,7 +112,7 @@ class Occurrences(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """One value's load is below what its variables require, or above what they can give."""
         spend(self.state, 6 * self.arity)
         value: Long = self.values[why.part]

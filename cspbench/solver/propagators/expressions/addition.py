@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import cython
 from cython.cimports.cspbench.solver.core.bits import bit, lowest
 from cython.cimports.cspbench.solver.core.domains import first, keep_bits, keep_word, last, raise_low, size, value_at
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import LINEAR, NONE, Bool, Long, VarPtr, Word, Words
 from cython.cimports.cspbench.solver.propagators.apart import explain_apart, explain_late
@@ -67,7 +67,7 @@ class Addition(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """For each value of x, y and z are not that far apart. Bounds are tried first, as the weaker facts."""
         x: VarPtr = self.x
         constant: Long = self.offset + self.z.offset - self.y.offset
@@ -91,7 +91,7 @@ class Addition(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def explain_by_bounds(self, why: Reason, constant: Long) -> Bool:
+    def explain_by_bounds(self, why: Explanation, constant: Long) -> Bool:
         if self.sign > 0:
             if explain_late(why, self.y, self.x, constant, self.z):
                 return True

@@ -19,10 +19,10 @@ from cython.cimports.cspbench.solver.core.domains import (
     remove_between,
     value_at,
 )
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.facts import range_in_word
 from cython.cimports.cspbench.solver.core.large import run_end
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import (
@@ -144,7 +144,7 @@ class Cases(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """Each case has a condition that cannot hold. One on the supposed variable alone costs nothing."""
         r: Int
         for r in range(self.table.count):
@@ -157,7 +157,7 @@ class Cases(Propagator):
     @cython.cfunc
     @cython.final
     @cython.exceptval(check=False)
-    def explain_row(self, why: Reason, row: RowPtr, cost: Int) -> Bool:
+    def explain_row(self, why: Explanation, row: RowPtr, cost: Int) -> Bool:
         """By a condition on so many variables besides the supposed one."""
         stated: Long = why.count
         k: Int

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import after, before, first, has, is_fixed, last, remove_indices, size
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import mark, spend
 from cython.cimports.cspbench.solver.core.types import COSTLY, LINEAR, NONE, Bool, Int, Long, Longs, Scope, VarPtr
 from cython.cimports.cspbench.solver.propagators.expressions.narrowing import narrow_domains
@@ -50,7 +50,7 @@ class ExpressionBounds(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """Intervals refute the box of the bounds. Each bound is then dropped if they still do."""
         ranges: Ranges = self.ranges
         ranges.scope = self.scope

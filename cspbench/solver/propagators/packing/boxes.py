@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import cython
 from cython.cimports.cspbench.solver.core.domains import assign_value, has_value, high, low, lower_high, raise_low
 from cython.cimports.cspbench.solver.core.events import because_of_part
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import pop
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import (
     LINEAR,
@@ -122,7 +122,7 @@ class Boxes(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """Two boxes have no way left to keep apart."""
         n: Int = self.dimensions
         side: Int

@@ -8,8 +8,8 @@ passes to be needless: where there is slack, a run takes O(n log n).
 import cython
 from cython.cimports.cspbench.solver.core.domains import count_below, high, low, lower_high, raise_low
 from cython.cimports.cspbench.solver.core.events import because_of_part
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import (
     COSTLY,
@@ -97,7 +97,7 @@ class EdgeFinding(Propagator):
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def start_of(self, task: Int, mirrored: Bool, why: Reason | None) -> Long:
+    def start_of(self, task: Int, mirrored: Bool, why: Explanation | None) -> Long:
         x: VarPtr = self.origins[task]
         if mirrored:
             return -(high(x) if why is None else why.high(x)) - self.length_of(task, why)
@@ -106,12 +106,12 @@ class EdgeFinding(Propagator):
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def length_of(self, task: Int, why: Reason | None) -> Long:
+    def length_of(self, task: Int, why: Explanation | None) -> Long:
         return low(self.lengths[task]) if why is None else why.low(self.lengths[task])
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def load(self, mirrored: Int, why: Reason | None) -> Bool:
+    def load(self, mirrored: Int, why: Explanation | None) -> Bool:
         """From the current domains, or from those that a reason is sought in."""
         order: Ints = self.orders + mirrored * self.task_count
         k: Int
@@ -229,7 +229,7 @@ class EdgeFinding(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """An overload; or else task `part` must follow tasks that cannot all end by its latest start."""
         self.load(why.detail, why)
         spend(self.state, 4 * self.active * self.active)
@@ -256,7 +256,7 @@ class EdgeFinding(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def explain_overload(self, why: Reason, deadline: Long, extra: Int) -> Bool:
+    def explain_overload(self, why: Explanation, deadline: Long, extra: Int) -> Bool:
         """The tasks of some window that ends at the deadline do not fit it, with the extra one if there is one."""
         work: Long = 0
         i: Int
@@ -274,7 +274,7 @@ class EdgeFinding(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def explain_detectable(self, why: Reason, pushed: Int) -> Bool:
+    def explain_detectable(self, why: Explanation, pushed: Int) -> Bool:
         if not self.explain_followed(why, pushed, self.earliest[pushed] + self.duration[pushed] - 1, True):
             return False
         self.state_window(why, pushed, self.earliest[pushed], -_NEVER)
@@ -282,7 +282,7 @@ class EdgeFinding(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def explain_followed(self, why: Reason, pushed: Int, limit: Long, by_start: Bool) -> Bool:
+    def explain_followed(self, why: Explanation, pushed: Int, limit: Long, by_start: Bool) -> Bool:
         """Of the other tasks that must start, or else end, by the limit, some end after the pushed one must start."""
         latest_start: Long = self.latest_end[pushed] - self.duration[pushed]
         work: Long = 0
@@ -302,7 +302,7 @@ class EdgeFinding(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def state_window(self, why: Reason, k: Int, start: Long, end: Long) -> cython.void:
+    def state_window(self, why: Explanation, k: Int, start: Long, end: Long) -> cython.void:
         """Task k, at its least length, lies within start..end, in the event's direction of time."""
         if why.detail:
             start, end = -end, -start

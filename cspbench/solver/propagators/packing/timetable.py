@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import cython
 from cython.cimports.cspbench.solver.core.domains import count_below, high, is_fixed, low, lower_high, raise_low
 from cython.cimports.cspbench.solver.core.events import because_of_part
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import (
     LINEAR,
@@ -92,7 +92,7 @@ class Timetable(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def extent(self, why: Reason | None) -> Long:
+    def extent(self, why: Explanation | None) -> Long:
         """Now, or in the domains that a reason is sought in. Also sets `floor`."""
         start: Long = _FAR
         end: Long = -_FAR
@@ -191,7 +191,7 @@ class Timetable(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """Tasks that must run throughout a window overload it with task `part`, if any, which must meet it.
 
         The window is a single moment where that will do (Schutt, Feydy, Stuckey and Wallace, Constraints 2011).
@@ -249,7 +249,7 @@ class Timetable(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def explain_meeting(self, why: Reason, i: Int, ends_after: Long, starts_by: Long) -> cython.void:
+    def explain_meeting(self, why: Explanation, i: Int, ends_after: Long, starts_by: Long) -> cython.void:
         length: Long = why.low(self.parts[3 * i + 1])
         why.at_most(self.parts[3 * i], starts_by)
         why.at_least(self.parts[3 * i], ends_after + 1 - length)
@@ -258,7 +258,7 @@ class Timetable(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def explain_height(self, why: Reason, i: Int) -> cython.void:
+    def explain_height(self, why: Explanation, i: Int) -> cython.void:
         """Without a limit, also that the box lies within the extent."""
         why.at_least(self.parts[3 * i + 2], why.low(self.parts[3 * i + 2]))
         if not self.limit:
@@ -269,7 +269,7 @@ class Timetable(Propagator):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def explain_capacity(self, why: Reason, load: Long) -> Bool:
+    def explain_capacity(self, why: Explanation, load: Long) -> Bool:
         if self.limit:
             why.at_most(self.limit, load - 1)
         return True

@@ -14,8 +14,8 @@ from cython.cimports.cspbench.solver.core.domains import (
     size,
 )
 from cython.cimports.cspbench.solver.core.events import because_of, because_of_part
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import (
@@ -44,7 +44,7 @@ from cython.cimports.cspbench.solver.propagators.tables.arcs import (
     Wiring,
     leaves_out,
 )
-from cython.cimports.cspbench.solver.propagators.tables.reasons import explain_rows
+from cython.cimports.cspbench.solver.propagators.tables.explanations import explain_rows
 
 from cspbench.solver.network import Network
 
@@ -249,7 +249,7 @@ class BitwiseArcs(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         hub: HubPtr = self.wiring.hubs + why.detail
         x: VarPtr = hub.targets[why.part] if why.part < hub.lanes else hub.arcs[why.part - hub.lanes].x
         matrix: MatrixPtr = hub.matrices + why.part

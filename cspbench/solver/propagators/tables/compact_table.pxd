@@ -1,6 +1,6 @@
 from cspbench.solver.core.propagator cimport Propagator
 from cspbench.solver.core.types cimport Bool, Flags, Int, Ints, Long, Longs, Scope, WordRows, Words
-from cspbench.solver.propagators.tables.reasons cimport Table
+from cspbench.solver.propagators.tables.explanations cimport Table
 
 cdef class Bitsets:
     cdef readonly Long length  # tuples

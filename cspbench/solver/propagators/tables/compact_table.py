@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import cython
 from cython.cimports.cspbench.solver.core.bits import bit, count, fill_bits, lowest, set_bit, words_for
 from cython.cimports.cspbench.solver.core.domains import is_fixed, keep_word, narrow
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import grow_trail, spend, store, store_long
 from cython.cimports.cspbench.solver.core.types import (
@@ -26,7 +26,7 @@ from cython.cimports.cspbench.solver.core.types import (
     Words,
 )
 from cython.cimports.cspbench.solver.core.vector import choose_vector_code, unite
-from cython.cimports.cspbench.solver.propagators.tables.reasons import explain_table
+from cython.cimports.cspbench.solver.propagators.tables.explanations import explain_table
 
 from cspbench.model.constraints import Constraint, Extension
 from cspbench.model.variables import Variable
@@ -130,7 +130,7 @@ class CompactTable(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         return explain_table(why, self.bitsets.on(self.scope), cython.NULL)
 
     @cython.cfunc
@@ -322,5 +322,5 @@ class SmallTable(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         return explain_table(why, self.bitsets.on(self.scope), cython.NULL)

@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.cspbench.solver.core.bits import count
 from cython.cimports.cspbench.solver.core.domains import after, first, is_fixed, remove, size
-from cython.cimports.cspbench.solver.core.reason import Reason
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Flags, Int, Long, Real, VarPtr, Word, Words
 from cython.cimports.cspbench.solver.propagators.tables.compact_table import Bitsets, CompactTable
@@ -55,7 +55,7 @@ class ConflictTable(CompactTable):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         """The base class would take the conflicts for supports."""
         return False
 

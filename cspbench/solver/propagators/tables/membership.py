@@ -2,8 +2,8 @@
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import remove_between
+from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
-from cython.cimports.cspbench.solver.core.reason import Reason
 from cython.cimports.cspbench.solver.core.types import CHEAP, Bool, Long, Longs, VarPtr
 
 from cspbench.model.constraints import Membership
@@ -36,7 +36,7 @@ class Exclusion(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def explain(self, why: Reason) -> Bool:
+    def explain(self, why: Explanation) -> Bool:
         why.domain(self.x)
         return True
 

@@ -2,7 +2,7 @@ from cspbench.solver.core.engine cimport Engine
 from cspbench.solver.core.store cimport Store
 from cspbench.solver.core.types cimport Bool, Handle, Int, Long, Real, StatePtr
 from cspbench.solver.search.frames cimport FramePtr
-from cspbench.solver.search.ordering cimport Ordering
+from cspbench.solver.search.orders.ordering cimport Ordering
 
 cimport cython
 

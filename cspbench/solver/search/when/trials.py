@@ -13,7 +13,7 @@ from cython.cimports.cspbench.solver.core.switch import Switch
 from cython.cimports.cspbench.solver.core.trail import mark, spend, store_long, undo
 from cython.cimports.cspbench.solver.core.types import Bool, Handle, Int, Long, VarPtr
 from cython.cimports.cspbench.solver.search.frames import Frame, FramePtr, work_done
-from cython.cimports.cspbench.solver.search.ordering import Ordering
+from cython.cimports.cspbench.solver.search.orders.ordering import Ordering
 from cython.cimports.cspbench.solver.search.when.trials import Subject, SubjectPtr
 
 from cspbench.solver.network import Network

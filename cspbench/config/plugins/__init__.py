@@ -1,0 +1,1 @@
+"""Users' Python files, which register algorithms of their own: reading, compiling and loading them."""

@@ -1,0 +1,1 @@
+"""Child processes under limits, and what they print."""

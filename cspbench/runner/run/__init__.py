@@ -1,0 +1,1 @@
+"""One run of our own solver, in this process."""

@@ -1,0 +1,59 @@
+"""What a sweep hands to a server, here or on another machine, and what it gets back."""
+
+import io
+import pickle
+import platform
+from dataclasses import dataclass
+from typing import Any
+
+from cspbench.config.plugins.loading import Plugin, load_sources
+from cspbench.config.solvers import ExternalSolver, InternalSolver
+from cspbench.record import Record
+from cspbench.solver.registry import Algorithm, built_in, is_built_in, shelf_of, shelves
+from cspbench.solver.when import RuleEntry
+
+
+@dataclass
+class Job:
+    """`labels` are the fields of the record that the sweep decides. `content` replaces the file at `path`."""
+
+    labels: dict[str, Any]
+    path: str
+    packed_solver: bytes
+    plugins: tuple[Plugin, ...]
+    content: bytes | None = None
+    fault: str | None = None  # why there is no file to run on
+
+    def solver(self) -> InternalSolver | ExternalSolver:
+        for plugin in self.plugins:
+            load_sources(plugin.main, plugin.modules)
+        solver: InternalSolver | ExternalSolver = _Unpickler(io.BytesIO(self.packed_solver)).load()
+        return solver
+
+    def failed(self, message: str) -> "Result":
+        return Result(Record(status="ERROR", message=message, host=platform.node(), **self.labels))
+
+
+@dataclass(frozen=True)
+class Result:
+    record: Record
+    log: bytes = b""
+
+
+def pack(solver: InternalSolver | ExternalSolver) -> bytes:
+    """Algorithms and rules travel by name, since a plugin's functions exist only where the plugin has been loaded."""
+    packed = io.BytesIO()
+    _Pickler(packed).dump(solver)
+    return packed.getvalue()
+
+
+class _Pickler(pickle.Pickler):
+    def persistent_id(self, obj: object) -> tuple[str, str, bool] | None:
+        return (shelf_of(obj), obj.name, is_built_in(obj)) if isinstance(obj, Algorithm | RuleEntry) else None
+
+
+class _Unpickler(pickle.Unpickler):
+    def persistent_load(self, pid: tuple[str, str, bool]) -> object:
+        """On a server, the plugin of an earlier sweep may have taken a built-in name."""
+        shelf, name, is_ours = pid
+        return built_in()[name] if is_ours and shelf == "consistency" else shelves()[shelf][name]

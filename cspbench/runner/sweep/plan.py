@@ -1,0 +1,144 @@
+"""The runs that a config asks for, set against those that a directory already holds."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, product
+
+from cspbench.config.solvers import Config, ExternalSolver, InternalSolver
+from cspbench.errors import ConfigError
+from cspbench.model.sampling import Stream
+from cspbench.record import FAULTS
+from cspbench.runner.external.presets import is_given_seed
+from cspbench.runner.sweep import identity
+from cspbench.runner.sweep.directory import Stored
+from cspbench.runner.sweep.instances import InstanceFile, series_of
+from cspbench.runner.sweep.job import Job, pack
+
+MAX_RUNS = 5_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class PlannedRun:
+    run_id: str
+    instance: InstanceFile
+    solver: InternalSolver | ExternalSolver
+    seed: int
+    repeat: int
+
+
+class SweepPlan:
+    def __init__(
+        self, config: Config, instances: Sequence[InstanceFile], stored: Mapping[str, Stored], retry_errors: bool
+    ) -> None:
+        self.config = config
+        self.instances = instances
+        self.size = len(instances) * len(config.solvers) * (len(config.seeds) or 1) * config.repeats
+        if self.size > MAX_RUNS:
+            raise ConfigError(f"this makes {self.size:,} runs, and a sweep takes at most {MAX_RUNS:,}", config.file)
+        self.settings = {name: identity.resolved(solver, config.plugins) for name, solver in config.solvers.items()}
+        self._fingerprints = {name: identity.fingerprint(settings) for name, settings in self.settings.items()}
+
+        self.kept: list[Stored] = []
+        self.retried = 0
+        self.pending: Counter[str] = Counter()  # by solver
+        self._done: set[str] = set()
+        unplanned = dict(stored)
+        for run in chain.from_iterable(self._rounds()):
+            record = unplanned.pop(run.run_id, None)
+            if record and not _worth_retrying(record, run.solver, retry_errors):
+                self.kept.append(record)
+                self._done.add(run.run_id)
+            else:
+                self.retried += record is not None
+                self.pending[run.solver.name] += 1
+
+        # Stored runs that are not asked for: their names now mean something else, or they are just left out.
+        self.changed_solvers: set[str] = set()
+        self.changed_instances: set[str] = set()
+        self.outdated: list[Stored] = []
+        self.others: list[Stored] = []
+        digests = {instance.name: instance.sha256 for instance in instances}
+        for record in unplanned.values():
+            settings_changed = self._settings_changed(record)
+            content_changed = digests.get(record.instance, record.instance_sha256) != record.instance_sha256
+            (self.outdated if settings_changed or content_changed else self.others).append(record)
+            if record.status not in FAULTS:  # a fault is no result, and mending its cause needs no flag
+                self.changed_solvers.update([record.solver] * settings_changed)
+                self.changed_instances.update([record.instance] * content_changed)
+
+    def jobs(self) -> Iterator[Job]:
+        for run in self._in_seeded_order():
+            if run.run_id not in self._done:
+                labels = {
+                    "run_id": run.run_id,
+                    "instance": run.instance.name,
+                    "instance_sha256": run.instance.sha256,
+                    "series": series_of(run.instance.name),
+                    "solver": run.solver.name,
+                    "settings": self.settings[run.solver.name] | {"seed": run.seed},
+                    "time_limit": run.solver.limits.time,
+                    "memory_limit": run.solver.limits.memory,
+                    "seed": run.seed,
+                    "repeat": run.repeat,
+                }
+                solver = pack(_seeded(run.solver, run.seed))
+                yield Job(labels, run.instance.path, solver, self.config.plugins, fault=run.instance.fault)
+
+    def _in_seeded_order(self) -> Iterator[PlannedRun]:
+        """Each round's order is drawn afresh, so that a machine which speeds up or slows down favours no solver."""
+        for runs in self._rounds():
+            first = runs[0]
+            seed = first.seed if self.config.seeds else 0
+            yield from Stream("solvers", first.instance.name, seed, first.repeat).shuffled(runs)
+
+    def _rounds(self) -> Iterator[list[PlannedRun]]:
+        """An instance's solvers run one after another, so that an unfinished sweep already compares them fairly."""
+        config = self.config
+        for repeat, seed, instance in product(range(config.repeats), config.seeds or [None], self.instances):
+            runs = []
+            for solver in config.solvers.values():
+                used = self.settings[solver.name]["seed"] if seed is None else seed
+                changed = self._fingerprints[solver.name]
+                run_id = identity.run_id(instance.name, instance.sha256, solver.name, changed, used, repeat)
+                runs.append(PlannedRun(run_id, instance, solver, used, repeat))
+            yield runs
+
+    def vainly_seeded(self) -> list[str]:
+        """The solvers that run under several seeds, although no seed can change what they do."""
+        by_settings: dict[str, list[str]] = defaultdict(list)
+        for name, solver in self.config.solvers.items():
+            if not _reads_seed(solver):
+                by_settings[repr(self._fingerprints[name])].append(name)
+        vain = []
+        for names in by_settings.values():
+            if len(self.config.seeds or {self.settings[name]["seed"] for name in names}) > 1:
+                vain += names
+        return vain
+
+    def _settings_changed(self, record: Stored) -> bool:
+        changed = self._fingerprints.get(record.solver)
+        return changed is not None and record.run_id != identity.run_id(
+            record.instance, record.instance_sha256, record.solver, changed, record.seed, record.repeat
+        )
+
+
+def _worth_retrying(record: Stored, solver: InternalSolver | ExternalSolver, retry_errors: bool) -> bool:
+    if record.status == "TIMEOUT":
+        return (solver.limits.time or math.inf) > (record.time_limit or math.inf)
+    if record.status == "MEMOUT":
+        return (solver.limits.memory or math.inf) > (record.memory_limit or math.inf)
+    return retry_errors and record.status in FAULTS
+
+
+def _reads_seed(solver: InternalSolver | ExternalSolver) -> bool:
+    if isinstance(solver, InternalSolver):
+        return solver.settings.reads_seed
+    return bool(solver.shuffle) or is_given_seed(solver)
+
+
+def _seeded(solver: InternalSolver | ExternalSolver, seed: int) -> InternalSolver | ExternalSolver:
+    if isinstance(solver, InternalSolver):
+        return replace(solver, settings=replace(solver.settings, seed=seed))
+    return replace(solver, seed=seed)

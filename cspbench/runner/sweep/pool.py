@@ -1,0 +1,106 @@
+"""Runs jobs on this machine, through one server for each run that may go on at a time."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from multiprocessing.connection import Pipe, wait
+
+import psutil
+
+from cspbench.runner.sweep import environment
+from cspbench.runner.sweep.job import Job, Result
+
+# The server must import what we import, and PYTHONPATH would leak into external solvers.
+_BOOT = (
+    "import sys; sys.path[:] = sys.argv[2:]; from cspbench.runner.sweep.server import serve; serve(int(sys.argv[1]))"
+)
+
+
+class Server:
+    """Our end of a process that runs `server.serve`. It ends, with its run, as soon as our end closes."""
+
+    def __init__(self, tuning: Mapping[str, str], cpus: Sequence[int] = (), idle_seconds: float | None = None) -> None:
+        self._environment = environment.for_runs(tuning)
+        self._setup = (tuple(cpus), idle_seconds)
+        self._start()
+
+    def fileno(self) -> int:
+        return self._connection.fileno()
+
+    def submit(self, job: Job) -> None:
+        if self._process.poll() is not None:
+            self._restart()
+        self._job, self._retried = job, False
+        self._send(job)
+
+    def collect(self) -> Result | None:
+        """The job's result. None if the server was lost and the job has been started again."""
+        try:
+            reply: Result | Exception = self._connection.recv()
+        except (EOFError, OSError):
+            self._restart()
+            if self._retried:
+                return self._job.failed("the process that watched this run was killed, twice")
+            self._retried = True
+            self._send(self._job)
+            return None
+        if isinstance(reply, Exception):
+            raise reply
+        return reply
+
+    def close(self) -> None:
+        self._connection.close()
+        if self._process.wait() < 0:
+            _kill_session(self._process.pid)
+
+    def _start(self) -> None:
+        self._connection, theirs = Pipe()
+        # A session of its own, so that whatever kills our process group leaves the server to clean up.
+        with theirs:
+            self._process = subprocess.Popen(
+                [sys.executable, "-c", _BOOT, str(theirs.fileno()), *map(os.path.abspath, sys.path)],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                env=self._environment,
+                start_new_session=True,
+            )
+        self._send(self._setup)
+
+    def _restart(self) -> None:
+        self.close()
+        self._start()
+
+    def _send(self, message: object) -> None:
+        with contextlib.suppress(OSError):  # `collect` notices a lost server
+            self._connection.send(message)
+
+
+def _kill_session(leader: int) -> None:
+    """Ends what a killed server has left behind."""
+    for pid in psutil.pids():
+        with contextlib.suppress(OSError):
+            if pid and os.getsid(pid) == leader:
+                os.kill(pid, signal.SIGKILL)
+
+
+def run_locally(jobs: Iterable[Job], slots: Sequence[Sequence[int]]) -> Generator[Result, None, None]:
+    """Results as they come. Each slot runs one job at a time, pinned to the CPUs that it lists, if any."""
+    waiting = iter(jobs)
+    with contextlib.ExitStack() as servers:
+        working = []
+        for cpus, first in zip(slots, waiting, strict=False):
+            working.append(servers.enter_context(contextlib.closing(Server(environment.tuning(), cpus))))
+            working[-1].submit(first)
+        while working:
+            ready = wait([server.fileno() for server in working])
+            for server in [server for server in working if server.fileno() in ready]:
+                if result := server.collect():
+                    yield result
+                    if job := next(waiting, None):
+                        server.submit(job)
+                    else:
+                        working.remove(server)

@@ -1,0 +1,175 @@
+"""A sweep: the pending runs of a plan, each stored as it ends."""
+
+import hashlib
+import os
+import platform
+from collections.abc import Callable, Generator, Iterator, Mapping
+from contextlib import ExitStack, closing
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from cspbench.config.solvers import ExternalSolver
+from cspbench.errors import ConfigError
+from cspbench.record import FORMAT, KnownAnswer, Record
+from cspbench.runner.external.presets import command_line, library_versions
+from cspbench.runner.sweep import cluster, identity, machine
+from cspbench.runner.sweep.directory import SweepDirectory
+from cspbench.runner.sweep.instances import series_of
+from cspbench.runner.sweep.job import Result
+from cspbench.runner.sweep.plan import SweepPlan
+from cspbench.runner.sweep.pool import run_locally
+from cspbench.version import VERSION
+
+_PROGRAM_SUFFIXES = (".jar", ".py", ".sh")
+
+
+class Sweep:
+    """Making one checks that it can run, and changes nothing. With a `scheduler`, `jobs` is not used.
+
+    `answers` are added to the directory's. An empty one withdraws the instance's.
+    """
+
+    def __init__(
+        self,
+        plan: SweepPlan,
+        store: SweepDirectory,
+        jobs: int,
+        scheduler: str | None,
+        overwrite: bool,
+        answers: Mapping[str, KnownAnswer],
+    ) -> None:
+        self.plan = plan
+        self._store = store
+        self._jobs = jobs
+        self._scheduler = scheduler
+        self._answers = answers
+        self._earlier = store.experiment()
+        if not overwrite:
+            self._refuse_changes()
+        # On a cluster only the workers need the programs.
+        solvers = () if scheduler else plan.config.solvers.values()
+        self._programs = {each.name: _program_digest(each) for each in solvers if isinstance(each, ExternalSolver)}
+
+    def warnings(self) -> Iterator[str]:
+        plan = self.plan
+        limits = {name: solver.limits for name, solver in plan.config.solvers.items()}
+        if plan.pending and not self._scheduler:
+            yield from machine.shortcomings(self._jobs, max(each.memory or 0 for each in limits.values()))
+        yield from dict.fromkeys(doubt for each in limits.values() for doubt in each.doubts())
+        if any(limits[name].time is None for name in plan.pending):
+            yield "some runs have no time limit: set `time_limit` in the config, or pass --time-limit"
+        if higher := sum((each.time_limit or 1e99) > (limits[each.solver].time or 1e99) for each in plan.kept):
+            yield f"{higher} of the kept runs had a higher time limit than is asked for now"
+        if unseeded := plan.vainly_seeded():
+            yield (
+                f"the seed cannot change a run of {_some(unseeded)}, so more seeds only repeat it: "
+                "set `shuffle: true`, or use `repeats` to see the noise in times"
+            )
+        if plan.others:
+            yield f"{len(plan.others)} of the stored runs are not asked for now; they stay, and reports include them"
+        with_results = {each.solver for each in plan.kept}
+        for name, digest in self._programs.items():
+            if name in with_results and self._earlier.get("programs", {}).get(name, digest) != digest:
+                yield f"the program of '{name}' has changed since its kept runs: rename the solver to run them again"
+
+    def run(self, on_record: Callable[[Record], None], on_waiting: Callable[[], None]) -> None:
+        """The caller holds the store's lock. `on_waiting` is called if the cluster has no workers yet."""
+        experiment = self._experiment()
+        hosts = experiment["hosts"]
+        with ExitStack() as stack:
+            results: Generator[Result, None, None]
+            if self._scheduler and self.plan.pending:
+                client = stack.enter_context(closing(cluster.connect(self._scheduler)))
+                if not cluster.threads(client):
+                    on_waiting()
+                results = cluster.run_on_cluster(self.plan.jobs(), client, hosts)
+            else:
+                hosts.update({platform.node(): machine.description()} if self.plan.pending else {})
+                results = run_locally(self.plan.jobs(), machine.slots(self._jobs))
+            self._store.mend()
+            if self.plan.outdated:
+                self._store.set_aside({record.run_id for record in self.plan.outdated})
+            self._store.describe(experiment)
+            known_hosts = len(hosts)
+            for result in stack.enter_context(closing(results)):
+                self._store.append(result)
+                on_record(result.record)
+                if len(hosts) > known_hosts:
+                    known_hosts = len(hosts)
+                    self._store.describe(experiment)
+
+    def _refuse_changes(self) -> None:
+        if solvers := sorted(self.plan.changed_solvers):
+            what = f"other settings of {_some(solvers)}{self._difference(solvers[0])}"
+        elif instances := sorted(self.plan.changed_instances):
+            what = f"another content of {_some(instances)}"
+        else:
+            return
+        remedy = "use a new name or another --out, or pass --overwrite to run them again"
+        raise ConfigError(f"this holds results for {what}; {remedy}", str(self._store.directory))
+
+    def _difference(self, solver: str) -> str:
+        before = self._earlier.get("solvers", {}).get(solver)
+        if not before:
+            return ""
+        old, new = identity.fingerprint(before), identity.fingerprint(self.plan.settings[solver])
+        return f" (changed: {', '.join(key for key in old | new if old.get(key) != new.get(key))})"
+
+    def _experiment(self) -> dict[str, Any]:
+        plan, config, earlier = self.plan, self.plan.config, self._earlier
+        left_out = {record.solver for record in plan.others}
+
+        def by_solver(key: str, current: dict[str, Any]) -> dict[str, Any]:
+            """In the config's order; or in the earlier one, if this sweep adds no solver."""
+            before = {name: each for name, each in earlier.get(key, {}).items() if name in left_out or name in current}
+            return before | current if current.keys() < before.keys() else current | before | current
+
+        limits = {
+            name: {"time": each.limits.time, "memory": each.limits.memory} for name, each in config.solvers.items()
+        }
+        return {
+            "format": FORMAT,
+            "name": config.name,
+            "config": os.path.relpath(config.file),
+            "solvers": by_solver("solvers", plan.settings),
+            "limits": by_solver("limits", limits),
+            "programs": by_solver("programs", self._programs),
+            "seeds": list(config.seeds),
+            "repeats": config.repeats,
+            "plugins": {plugin.path: plugin.sha256 for plugin in config.plugins},
+            "planned": plan.size + len(plan.others),
+            "series": sorted({series_of(instance.name) for instance in plan.instances}),
+            "jobs": None if self._scheduler else self._jobs,
+            "jobs_used": self._jobs_used(),
+            "versions": {"cspbench": VERSION, "python": platform.python_version()}
+            | {library: version(library) for library in ("numpy", "scipy")},
+            "hosts": dict(earlier.get("hosts", {})),
+            "answers": self._all_answers(),
+        }
+
+    def _jobs_used(self) -> list[int | None]:
+        """Each `jobs` under which a run was made, with None for a cluster."""
+        before = self._earlier.get("jobs_used", [self._earlier.get("jobs")])
+        used = list(before) if self.plan.kept or self.plan.others else []
+        if self.plan.pending:
+            used.append(None if self._scheduler else self._jobs)
+        return list(dict.fromkeys(used))
+
+    def _all_answers(self) -> dict[str, KnownAnswer]:
+        answers = {**self._earlier.get("answers", {}), **self._answers}
+        return {digest: answer for digest, answer in answers.items() if answer}
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(f"'{name}'" for name in names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+
+
+def _program_digest(solver: ExternalSolver) -> str:
+    """Of the program, of the jars and scripts that its arguments name, and of the versions of its libraries."""
+    program, *arguments = command_line(solver, "instance.xml")
+    digest = hashlib.sha256(" ".join(library_versions(solver)).encode())
+    for name in (program, *(each for each in arguments if each.endswith(_PROGRAM_SUFFIXES))):
+        if os.path.isfile(path := Path(solver.directory, name)) and os.access(path, os.R_OK):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()

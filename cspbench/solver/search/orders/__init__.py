@@ -1,0 +1,1 @@
+"""Which variable to branch on, and which value to try."""

@@ -1,0 +1,1 @@
+"""Several searches that share a run, in time slices."""
