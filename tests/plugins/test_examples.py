@@ -88,7 +88,7 @@ def test_the_page_shows_singleton_arc_consistency_and_a_propagator(tmp_path):
 
 
 def test_the_page_lists_the_whole_public_module():
-    page, package = (ROOT / "docs/guides/plugins.md").read_text(), ROOT / "cspbench"
+    page, package = (ROOT / "docs/reference/plugins.md").read_text(), ROOT / "cspbench"
     declarations = "".join(path.read_text() for path in (package / "solver" / "plugins").glob("*.pxd"))
     classes = "".join(re.findall(r"^cdef class .*\n(?:(?: .*)?\n)*", declarations, re.M))
     methods = re.findall(r"^    cdef (?:inline |readonly )?\w+ ([a-z]\w*)", classes, re.M)

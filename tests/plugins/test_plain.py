@@ -141,7 +141,7 @@ def test_a_propagator_of_each_kind_gets_the_documented_parameters(kind, tmp_path
     cspbench.register_propagator("lazy", Lazy, kind=kind)
     assert verdict("lazy", networks=6).fault is None
     (row,) = re.findall(
-        rf"^\| (?:`\w+`, )?`{kind}`[^|]*\|(.*\|.*)\|$", (ROOT / "docs/guides/plugins.md").read_text(), re.M
+        rf"^\| (?:`\w+`, )?`{kind}`[^|]*\|(.*\|.*)\|$", (ROOT / "docs/reference/plugins.md").read_text(), re.M
     )
     assert [path.name.split()[1:] for path in tmp_path.iterdir()] == [sorted(re.findall(r"`(\w+)`", row))]
 

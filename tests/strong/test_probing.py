@@ -43,7 +43,7 @@ def expression(instance, operator, *operands):
 def test_they_use_only_what_a_plugin_can():
     imported = {module for importer, module in cimports() if importer.startswith(PACKAGE) and "sac3" not in importer}
     assert {module for module in imported if not module.startswith(PACKAGE)} == {"cspbench.plugin"}
-    manual = (ROOT / "docs/guides/plugins.md").read_text()
+    manual = (ROOT / "docs/reference/plugins.md").read_text()
     documented = set(re.findall(r"`(\w+)", manual))
     sources = [
         path.read_text() for path in (ROOT / PACKAGE.replace(".", "/")).glob("*.p[yx]*") if path.stem not in ("__init__", "posting", "sac3")
