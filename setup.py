@@ -1,5 +1,6 @@
 """Compiles every module of the solver that imports `cython`. CSPBENCH_CHECKED=1 builds with bounds checks."""
 
+import gc
 import json
 import os
 import platform
@@ -33,6 +34,8 @@ DIRECTIVES = {
 SANITIZE = ["-fsanitize=address"] if CHECKED else []
 COMPILE = ["-O0" if CHECKED else "-O2", "-g0", "-fno-strict-aliasing", "-ffp-contract=off", "-fno-plt", *SANITIZE]
 MACROS = [("BOUNDS_CHECKED", str(int(CHECKED))), ("CYTHON_CLINE_IN_TRACEBACK", "0")]
+GLUE_STARTS = "/* #### Code section: module_exttypes ### */"
+NO_OPTIMISATION = '#ifdef __clang__\n#pragma clang optimize off\n#else\n#pragma GCC optimize("O0")\n#endif\n'
 
 
 def processor_flags() -> list[str]:
@@ -58,7 +61,7 @@ def extensions() -> list[Extension]:
     ]
     if "egg_info" in sys.argv or "sdist" in sys.argv or "dist_info" in sys.argv:
         return modules  # metadata needs no C
-    return cythonize(
+    translated = cythonize(
         modules,
         build_dir=str(C_FOLDER),
         compiler_directives=DIRECTIVES,
@@ -66,6 +69,16 @@ def extensions() -> list[Extension]:
         cache=os.environ.get("CYTHON_CACHE_DIR", False),
         quiet=True,
     )
+    for module in translated:
+        leave_glue_unoptimised(Path(module.sources[0]))
+    return translated
+
+
+def leave_glue_unoptimised(path: Path) -> None:
+    """After our functions come Cython's own, which import a module and convert arguments. They are half of its C."""
+    code = path.read_text(encoding="utf-8")
+    if NO_OPTIMISATION not in code:
+        path.write_text(code.replace(GLUE_STARTS, NO_OPTIMISATION + GLUE_STARTS, 1), encoding="utf-8")
 
 
 def remove_orphans(target: Path, folder: Path) -> None:
@@ -92,5 +105,8 @@ class Build(build_ext):
 
 
 # Under the start methods `forkserver` and `spawn`, each of Cython's workers imports this file again.
+if __name__ in ("__main__", "__mp_main__"):
+    # By default the collector takes a third of Cython's time, walking syntax trees that are still in use.
+    gc.set_threshold(1_000_000)
 if __name__ == "__main__":
     setup(ext_modules=extensions(), cmdclass={"build_ext": Build})

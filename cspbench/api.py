@@ -15,7 +15,8 @@ from cspbench.errors import ConfigError, LimitError
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Variable
 from cspbench.record import LIMITS, Record
-from cspbench.runner.run.enumeration import LazyEnumeration, Solution
+from cspbench.runner.run.checking import NamedSolution
+from cspbench.runner.run.enumeration import Enumeration
 from cspbench.runner.run.run import Run, Source
 from cspbench.solver.settings import Settings
 from cspbench.tasks.plain_python import plain_python
@@ -97,14 +98,15 @@ def solutions(
     solver: str | None = None,
     groups: Sequence[Mapping[str, Any]] | None = None,
     **settings: Any,
-) -> Generator[Solution, None, None]:
+) -> Generator[NamedSolution, None, None]:
     """Each solution as a dict, searched for only when it is asked for. A limit raises LimitError."""
     _, resolved, limits = resolve(config, solver, {"all": True} | settings, groups)
 
     # Apart, so that a wrong setting is refused at once, and the clock starts with the first demand.
-    def generate() -> Generator[Solution, None, None]:
-        run = LazyEnumeration(instance, resolved, limits)
-        with closing(run.solutions(lambda: _warn_of(run.record, stacklevel=5))) as found:
+    def generate() -> Generator[NamedSolution, None, None]:
+        enumeration = Enumeration(instance, resolved, limits)
+        run = enumeration.run
+        with closing(enumeration.solutions(lambda: _warn_of(run.record, stacklevel=5))) as found:
             yield from found
         _pass_on_faults(run)
         record = run.record
@@ -127,12 +129,8 @@ def propagate(
     **settings: Any,
 ) -> Record:
     """Enforces the consistency once, from the values in `assign`. The record's `domains` has what is left."""
-    kind: Callable[..., Run] = Run
-    if assign:
-        from cspbench.runner.run.assigning import AssignedRun
-
-        kind = partial(AssignedRun, assignments=list(assign.items()))
-    return _run(Run.propagate, instance, config, solver, groups, settings, kind)
+    new_run = partial(Run, assignments=list(assign.items()) if assign else ())
+    return _run(Run.propagate, instance, config, solver, groups, settings, new_run)
 
 
 def solve_pycsp3(
@@ -146,8 +144,8 @@ def solve_pycsp3(
     """Stands in for PyCSP3's `solve()`, and returns its status. `sols` is a number of solutions, or its ALL."""
     from cspbench.tasks import pycsp3
 
-    def run(instance: Instance, implied: dict[str, bool], kind: Callable[..., Run]) -> Record:
-        return _run(Run.solve, instance, config, solver, groups, settings | implied, kind)
+    def run(instance: Instance, implied: dict[str, bool], new_run: Callable[..., Run]) -> Record:
+        return _run(Run.solve, instance, config, solver, groups, settings | implied, new_run)
 
     record, status = pycsp3.solve(sols, run)
     _warn_of(record, stacklevel=3)
@@ -235,10 +233,10 @@ def _run(
     solver: str | None,
     groups: Sequence[Mapping[str, Any]] | None,
     overrides: Mapping[str, Any],
-    kind: Callable[..., Run] = Run,
+    new_run: Callable[..., Run] = Run,
 ) -> Record:
     name, settings, limits = resolve(config, solver, overrides, groups)
-    run = kind(instance, settings, limits)
+    run = new_run(instance, settings, limits)
     with plain_python():
         record = task(run)
     record.solver = name

@@ -1,15 +1,15 @@
-"""Answers of external solvers that do not end the search. One rule serves new runs and stored ones."""
+"""What an external solver's output says of how it ended, for new runs and for those that earlier releases stored."""
 
 import re
 import signal
-from collections.abc import Iterator, MutableMapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from cspbench.record import ANSWERS, is_external, read_records
+from cspbench.status import demote_unfinished
 from cspbench.version import FIRST_VERSION, VERSION
 
-STOPPED = "the solver stopped before the end of its search"
 _COLOURS_AND_SOLUTIONS = re.compile(r"^(?:\x1b\[[0-9;]*m)*v[ \t].*|\x1b\[[0-9;]*m", re.MULTILINE)
 # The word boundary keeps out the JVM's echo of flags such as -XX:+ExitOnOutOfMemoryError.
 _OUT_OF_MEMORY = re.compile(r"\bOutOfMemory(?:Error|Exception)|bad_alloc|\bMemoryError|^c Out of memory", re.MULTILINE)
@@ -30,21 +30,6 @@ class Output:
         self.stopped_early = bool(_STOP_LINE.search(text)) or _CHOCO_INTERRUPTED in log or exit_code in _EXITS_BY_SIGNAL
 
 
-def demote(record: MutableMapping[str, Any], output: Output, counts_all: bool) -> None:
-    """Gives an unfinished run the status of a limit. Its solution, cost and count stay."""
-    status, found = record.get("status"), record.get("solutions")
-    if status not in ANSWERS:
-        return
-    # ACE calls its exploration incomplete also after the one solution that it was asked for.
-    is_counting = counts_all or (isinstance(found, int) and found > 1)
-    if output.ran_out_of_memory:
-        record.update(status="MEMOUT", message="the solver ran out of memory before it answered")
-    elif status == "SAT" and _is_optimising(record):
-        record.update(status="TIMEOUT", message="the solver stopped before it proved its solution optimal")
-    elif output.stopped_early and (status != "SAT" or is_counting):
-        record.update(status="TIMEOUT", message=STOPPED)
-
-
 def read_judged(runs: Path) -> Iterator[dict[str, Any]]:
     """The records of a `runs.jsonl`, with the statuses that today's rule gives them."""
     silent = Output()
@@ -56,13 +41,8 @@ def read_judged(runs: Path) -> Iterator[dict[str, Any]]:
         is_misjudged = is_old_choco or record.get("version") == FIRST_VERSION
         rereads = external and record.get("status") in ANSWERS and is_misjudged
         if external or not counts_all:  # under `all` our own runs leave the objective aside
-            demote(record, Output(_log(runs.parent, record.get("log"))) if rereads else silent, counts_all)
+            demote_unfinished(record, Output(_log(runs.parent, record.get("log"))) if rereads else silent, counts_all)
         yield record
-
-
-def _is_optimising(record: MutableMapping[str, Any]) -> bool:
-    """A cost tells where the instance could not be read."""
-    return record.get("sense") is not None or record.get("objective") is not None
 
 
 def _log(directory: Path, name: object) -> bytes:

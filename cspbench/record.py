@@ -17,6 +17,13 @@ _COSTS_KEPT_WHOLE = 20
 _COST_SPACING = 1.1
 
 
+class ConfigGroup(TypedDict):
+    """One of the settings' `groups`, and how many constraints it took."""
+
+    consistency: str
+    constraints: int
+
+
 @dataclass
 class Record:
     """The fields are described in docs/reference/records.md. None stands for "not known"."""
@@ -67,6 +74,7 @@ class Record:
     bound: int | list[int] | None = None
     lns: dict[str, int] | None = None
     baselines: dict[str, str] = field(default_factory=dict)
+    config_groups: list[ConfigGroup] | None = None
 
     def as_dict(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self)}

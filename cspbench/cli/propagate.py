@@ -1,6 +1,5 @@
 """`cspbench propagate`."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -27,12 +26,7 @@ def _pairs(_context: click.Context, _parameter: click.Parameter, given: tuple[st
 @click.option("--assign", metavar="X=3", multiple=True, callback=_pairs, help="start from this value; may be repeated")
 def command(as_json: bool, assign: list[tuple[str, str]], **flags: Any) -> None:
     """Enforce the consistency once, without search, and show what is left."""
-    kind: Callable[..., Run] = Run
-    if assign:
-        from cspbench.runner.run.assigning import AssignedRun
-
-        kind = partial(AssignedRun, assignments=assign)
-    finish(prepared_run(flags, kind=kind).propagate(), as_json, _domain_lines)
+    finish(prepared_run(flags, partial(Run, assignments=assign)).propagate(), as_json, _domain_lines)
 
 
 def _domain_lines(record: Record) -> list[str]:

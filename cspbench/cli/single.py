@@ -12,7 +12,7 @@ from cspbench.errors import ConfigError
 from cspbench.record import FAULTS, LIMITS, Record
 from cspbench.runner.run.run import Run
 from cspbench.solver.options import Option
-from cspbench.solver.settings import OPTIONS
+from cspbench.solver.settings import OPTIONS, Limits, Settings
 
 Command = TypeVar("Command", bound=Callable[..., None])
 _STATUS_LINES = {
@@ -64,9 +64,7 @@ def _flags(option: Option) -> list[Callable[[Any], Any]]:
     return [click.option(f"--{name}", type=kind, metavar=metavar, help=option.help + choices + default)]
 
 
-def prepared_run(
-    flags: dict[str, Any], on_solution: Callable[[Record], None] | None = None, kind: Callable[..., Run] = Run
-) -> Run:
+def prepared_run(flags: dict[str, Any], new_run: Callable[[str, Settings, Limits], Run] = Run) -> Run:
     given = {name: value for name, value in flags.items() if value is not None}
     for option in OPTIONS:
         for choice in option.choices if option.kind == "boolean" else ():
@@ -80,7 +78,7 @@ def prepared_run(
         if error.file or (config and given.keys() == {"plugins"}):
             raise
         raise click.UsageError(with_plugin_hint(error.cause)) from None
-    run = kind(instance, settings, limits, on_solution)
+    run = new_run(instance, settings, limits)
     run.record.solver = name
     run.prints_tracebacks = True
     return run

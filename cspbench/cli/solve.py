@@ -2,7 +2,6 @@
 
 import json
 import sys
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -28,12 +27,8 @@ def command(as_json: bool, print_solutions: bool, **flags: Any) -> None:
             _print_progress("")
         click.echo(line)
 
-    kind: Callable[..., Run] = Run
-    if print_solutions:
-        from cspbench.runner.run.enumeration import Enumeration
-
-        kind = partial(Enumeration, take=print_solution)
-    run = prepared_run(flags, None if as_json else _print_cost, kind)
+    on_solution, take = None if as_json else _print_cost, print_solution if print_solutions else None
+    run = prepared_run(flags, partial(Run, on_solution=on_solution, take=take))
     if shows_progress := sys.stderr.isatty():
         run.show_progress(_print_progress)
     record = run.solve()

@@ -16,7 +16,7 @@ from cspbench.record import FAULTS
 from cspbench.solver.settings import OPTIONS
 from cspbench.trace import wording
 from cspbench.trace.events import as_event
-from cspbench.trace.run import Trace, TracedRun
+from cspbench.trace.run import Trace, Tracer
 from cspbench.trace.steps import Failure, Step
 
 _MOST_EVENTS = 50_000
@@ -49,14 +49,15 @@ def command(
         name, steps = plain.record.solver, list[Step]()
         if len(plain_runs) > 1 and not (as_json or out):
             click.echo("\n" * bool(traces) + printable(f"== {name} =="))
-        run = TracedRun(plain, _taker(name, as_json, steps if out else None), max_events, verbose)
+        tracer = Tracer(plain, _taker(name, as_json, steps if out else None), max_events, verbose)
+        run = tracer.run
         run.solve()
         if isinstance(run.fault, BrokenPipeError):
             raise run.fault
         if run.record.status in FAULTS:
             raise click.ClickException(printable(run.record.message or run.record.status))
-        _print_ending(run, f"{name}: " * (len(plain_runs) > 1), as_json, verbose)
-        traces.append(Trace(run, steps))
+        _print_ending(tracer, f"{name}: " * (len(plain_runs) > 1), as_json, verbose)
+        traces.append(Trace(tracer, steps))
         if run.guard.interrupted_by:
             break
     if out:
@@ -105,16 +106,16 @@ def _taker(solver: str, as_json: bool, kept: list[Step] | None) -> Callable[[Ins
     return take
 
 
-def _print_ending(run: TracedRun, prefix: str, as_json: bool, verbose: bool) -> None:
+def _print_ending(tracer: Tracer, prefix: str, as_json: bool, verbose: bool) -> None:
     sys.stdout.flush()
-    told = run.narrator
-    for warning in run.record.warnings:
+    told = tracer.narrator
+    for warning in tracer.record.warnings:
         click.echo(printable(f"Warning: {prefix}{warning}"), err=True)
-    lines = [wording.stop_note(run)]
+    lines = [wording.stop_note(tracer)]
     if verbose and told and not told.revisions:
         lines.append("No revision was shown. Those of --consistency ac3 or --search fc are, for example.")
     if not as_json:
-        lines.append(wording.outcome(run))
+        lines.append(wording.outcome(tracer))
     elif told and isinstance(told.last, Failure) and not told.last.is_counted:
         lines.append(f"{wording.sentence(told.instance, told.last)}. No decision has failed, so that is no event.")
     for line in filter(None, lines):

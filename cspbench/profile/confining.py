@@ -12,11 +12,12 @@ from cspbench.model.naming import constraint_ids
 from cspbench.profile.describing import Describer, Keys
 from cspbench.profile.regions import Evidence, regions, without_costly
 from cspbench.solver.plan import Part, plan
+from cspbench.solver.profiling.instrument import Phase
 from cspbench.solver.profiling.levels import is_strong, is_weak, partnership
-from cspbench.solver.profiling.solver import Phase, ProfiledSolver
 from cspbench.solver.registry import Choice, choose, is_built_in
 from cspbench.solver.relations.limits import MAX_LISTED, takes
 from cspbench.solver.settings import Group, Settings
+from cspbench.solver.solver import Solver
 
 # Where a strong consistency is kept:
 #   paid     in the regions that are not costly
@@ -39,11 +40,11 @@ class Confinement:
 class Confiner:
     """For a solver whose root has been propagated. It keeps nothing of that solver's stores."""
 
-    def __init__(self, solver: ProfiledSolver, settings: Settings) -> None:
+    def __init__(self, solver: Solver, phases: list[Phase], settings: Settings) -> None:
         self._instance, self._settings, self._plan = solver.instance, settings, solver.plan
         self._structure, self._ids = Structure(solver.instance), constraint_ids(solver.instance)
         self._sizes = [each.size if each.size <= MAX_LISTED else float("inf") for each in solver.plan.domains]
-        first, last = solver.phases[0], solver.phases[-1]
+        first, last = phases[0], phases[-1]
         self._preprocess_gain = sum(_gains(first, "groups")) if first.is_preprocess else 0
         # If `preprocess` has refuted the instance, the groups have had no chance.
         strong = [] if last.is_preprocess else [part for part in solver.plan.parts if is_strong(part.consistency)]
@@ -94,7 +95,7 @@ class Confiner:
         costly = set[int]().union(*found) - wanted
         keys: Keys | None = within
         taken = set(part.constraints)
-        if part.consistency.algorithm.name == "auto" and extent != "nowhere":
+        if part.consistency.algorithm.expands_to and extent != "nowhere":
             kept = "auto"
         elif not wanted or extent == "nowhere":
             kept, keys, taken = "nowhere", None, set()

@@ -1,4 +1,4 @@
-"""A measured run as its entry in profile.json. docs/guides/profile.md describes the keys."""
+"""A measured run as its entry in profile.json. docs/reference/profiles.md describes the keys."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,10 +6,11 @@ from typing import Any
 
 from cspbench.model.instance import Instance
 from cspbench.model.naming import constraint_ids
-from cspbench.profile.runs import ProfiledRun
+from cspbench.profile import runs
+from cspbench.runner.run.run import Run
+from cspbench.solver.profiling.instrument import Phase
 from cspbench.solver.profiling.ledger import Row
 from cspbench.solver.profiling.levels import is_strong
-from cspbench.solver.profiling.solver import Phase
 
 Entry = dict[str, Any]
 _COUNTS = ("removed", "removed_beyond_ac", "wipeouts", "wipeouts_beyond_ac")
@@ -20,16 +21,16 @@ _SWITCHED = (
 )
 
 
-def solver_entry(run: ProfiledRun) -> Entry:
-    record, phases = run.record, run.solver.phases if run.solver else []
-    # Turns are timed by the wall clock, which also runs while other processes have the processor.
+def solver_entry(run: Run, phases: list[Phase]) -> Entry:
+    record = run.record
+    # Propagators are timed by the wall clock, which also runs while other processes have the processor.
     tick = 1e-9 * min(record.cpu / record.wall, 1) if record.wall else 1e-9
-    has_counts = run.has_counts
+    has_counts = runs.has_counts(run, phases)
     by_depth = [_total(rows) for rows in zip(*[phase.ledger.rows("depths") for phase in phases], strict=True)]
     while len(by_depth) > 1 and not any(by_depth[-1]):
         by_depth.pop()
     outside = _total([phase.ledger.outside_groups() for phase in phases])
-    entry = {key: getattr(record, key) for key in _FROM_RECORD} | {"work": run.work}
+    entry = {key: getattr(record, key) for key in _FROM_RECORD} | {"work": runs.work_of(run)}
     entry["propagation"] = _measures(_total(by_depth), tick, has_counts) if phases else None
     entry["groups"] = [group for phase in phases for group in _groups(phase, tick)]
     entry["switched"] = [

@@ -10,8 +10,10 @@ from cspbench.config.solvers import Config, ExternalSolver, InternalSolver
 from cspbench.errors import CspbenchError
 from cspbench.profile.confining import Confinement, Confiner, Extent
 from cspbench.profile.entries import Entry, solver_entry
-from cspbench.profile.runs import CountedRun, ProfiledRun
+from cspbench.profile.runs import has_counts, limit_work, outcome_of_run
 from cspbench.record import ANSWERS, FAULTS
+from cspbench.runner.run.run import Run
+from cspbench.solver.profiling.instrument import Profiling
 from cspbench.solver.settings import Settings
 from cspbench.version import VERSION
 
@@ -72,12 +74,16 @@ class Profiler:
         return entry
 
     def _measured(self, solver: InternalSolver) -> tuple[Entry, Confiner | None]:
-        run = ProfiledRun(self._instance, self._seeded(solver.settings), solver.limits)
+        profiling = Profiling()
+        run = Run(self._instance, self._seeded(solver.settings), solver.limits, instrument=profiling)
         self._solve(run, solver.name)
-        if run.record.status in FAULTS and not hasattr(run, "instance"):
+        profiling.stop()
+        if run.record.status in FAULTS and run.instance is None:
             raise CspbenchError(run.record.message or run.record.status)
-        has_evidence = run.has_counts and run.record.status not in FAULTS
-        return solver_entry(run), Confiner(run.solver, solver.settings) if run.solver and has_evidence else None
+        phases = profiling.phases
+        has_evidence = has_counts(run, phases) and run.record.status not in FAULTS
+        confiner = Confiner(run.solver, phases, solver.settings) if run.solver and has_evidence else None
+        return solver_entry(run, phases), confiner
 
     def _tried(self, solver: InternalSolver, confiner: Confiner, entry: Entry) -> tuple[Confinement, Entry]:
         """The narrowest confinement that keeps the benefit. After a run that was cut short, none can be tried."""
@@ -90,10 +96,10 @@ class Profiler:
                 if stated == settings.as_dict():
                     return outcome
             if not self.interrupted:
-                most_work = _PATIENCE * (entry["work"] + _SLIGHT_WORK)
-                run = CountedRun(self._instance, self._seeded(settings), solver.limits, most_work)
+                run = Run(self._instance, self._seeded(settings), solver.limits)
+                limit_work(run, _PATIENCE * (entry["work"] + _SLIGHT_WORK))
                 self._solve(run, f"{solver.name}, for comparison")
-                known.append((settings.as_dict(), run.outcome()))
+                known.append((settings.as_dict(), outcome_of_run(run)))
             return None if self.interrupted else known[-1][1]
 
         def trial(extent: Extent) -> _Trial:
@@ -117,7 +123,7 @@ class Profiler:
     def _seeded(self, settings: Settings) -> Settings:
         return replace(settings, seed=self._config.seeds[0]) if self._config.seeds else settings
 
-    def _solve(self, run: CountedRun, label: str) -> None:
+    def _solve(self, run: Run, label: str) -> None:
         # The last run's stores must not count against this one's memory limit.
         gc.collect()
         if show := self._show:

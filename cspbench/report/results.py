@@ -26,6 +26,7 @@ _TYPES: dict[str, set[type]] = {
     "cpu": {int, float},
     **{name: {int, list, _NULL} for name in ("objective", "bound")},
     **{name: {list} for name in ("groups", "costs", "warnings")},
+    "config_groups": {list, _NULL},
     **{name: {dict} for name in ("parameters", "features", "settings", "baselines")},
 }
 

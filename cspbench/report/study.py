@@ -1,7 +1,6 @@
 """The runs that a report is about: several sweeps put together, then the chosen solvers and series."""
 
 import json
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -15,11 +14,11 @@ from cspbench.errors import ConfigError, InputError, suggestion
 from cspbench.record import KnownAnswer
 from cspbench.report.baselines import Variant, choose_baselines, variant_of
 from cspbench.report.grouping import regroup
+from cspbench.report.idle import idle_groups
 from cspbench.report.results import RUNS, Sweep, read_sweep
 from cspbench.report.text import listed, natural_order
 
 _TEXTS = ("instance", "series", "solver", "status", "message", "host", "version")
-_IDLE_WARNING = re.compile(r"group \d+ \((.*)\) takes no constraint(: .*)?")
 
 
 @dataclass(frozen=True)
@@ -177,18 +176,6 @@ def _idle_notes(runs: pd.DataFrame) -> list[str]:
     return notes
 
 
-def _idle_groups(groups: list[Any], settings: dict[str, Any], warnings: list[Any]) -> str:
-    """Groups with one consistency share an entry, so there only the warning tells."""
-    idle = [found[1] for each in warnings if (found := _IDLE_WARNING.fullmatch(str(each)))]
-    for group in groups:
-        is_empty = (
-            isinstance(group, dict) and group.get("constraints") == 0 and not {"preprocess", "order"} & group.keys()
-        )
-        if is_empty and group.get("consistency") not in ("ac", settings.get("consistency"), settings.get("search")):
-            idle.append(str(group.get("consistency")))
-    return printable(", ".join(dict.fromkeys(idle))) if idle else ""
-
-
 def _prepare(sweep: Sweep, number: int) -> pd.DataFrame:
     runs = sweep.runs.assign(sweep=number)
     runs["column"] = runs["solver"].map({name: column for column, name in enumerate(sweep.solvers)})
@@ -199,7 +186,9 @@ def _prepare(sweep: Sweep, number: int) -> pd.DataFrame:
         spelt = {text: printable(text or "") for text in set(texts)}
         runs[name] = pd.Series(list(map(spelt.get, texts)), dtype=object)
     runs["setup"] = pd.Series(_setups(runs), dtype=object)
-    runs["idle"] = pd.Series(map(_idle_groups, runs["groups"], runs["settings"], runs["warnings"]), dtype=object)
+    runs["idle"] = pd.Series(
+        map(idle_groups, runs["config_groups"], runs["groups"], runs["settings"], runs["warnings"]), dtype=object
+    )
     runs["propagation_only"] = runs["settings"].map(lambda settings: settings.get("node_limit") == 0).astype(bool)
     # A run that died early may not say what it read.
     content = runs["instance_sha256"].fillna(runs.groupby("instance")["instance_sha256"].transform("last"))

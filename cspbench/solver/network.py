@@ -1,6 +1,7 @@
 """What propagators are posted to."""
 
 from collections.abc import Collection, Hashable, Iterator, Sequence
+from copy import copy
 from itertools import count
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
@@ -10,10 +11,11 @@ from cspbench.model.constraints import Constraint
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.core.engine import Engine
 from cspbench.solver.core.propagator import Counters, Propagator
-from cspbench.solver.registry import Algorithm, Choice, is_built_in
+from cspbench.solver.registry import Algorithm, Candidate, Choice, is_built_in
 from cspbench.solver.relations.cache import Relations
 from cspbench.solver.relations.limits import ALWAYS_LISTED, takes
 from cspbench.solver.relations.matrices import Matrices
+from cspbench.solver.when import When
 
 if TYPE_CHECKING:
     from cspbench.solver.core.switch import Switch
@@ -90,20 +92,20 @@ class Network:
         self.relations = relations
         self.store = relations.store
         self.engine = Engine(self.store)
-        # New propagators count here.
+        # New propagators count here; see `counting_in`.
         self.counters = counters
         # For `ac`'s binary constraints, which all go to one propagator.
         self.matrices = Matrices()
         # What posting functions share within this engine, such as the auxiliary variable of an expression.
         self.memo: dict[Hashable, Any] = {}
-        # What search may turn on and off, each with what the record says of it.
-        self.switches: dict[Switch, dict[str, object]] = {}
+        # What search may turn on and off, each with its consistency and its rule.
+        self.switches: dict[Switch, tuple[Candidate, When]] = {}
         # The propagators that take one changed variable at a time.
         self.revisers: list[Any] = []
         self.exact = True
         # Counters that `ac` has counted in too, for constraints that their own consistency did not take.
         self.shared_counters: set[Counters] = parent.shared_counters if parent else set()
-        # Search learns, so propagators keep what their reasons need.
+        # Search learns, so propagators keep what their explanations need.
         self.learns: bool = parent.learns if parent else False
         self._group: Sequence[Member] = ()
         self._is_local = True
@@ -123,9 +125,15 @@ class Network:
         """An engine of its own on the same domains."""
         return Network(self.relations, self.counters, self._propagators, self)
 
-    def annex(self) -> "Network":
+    def counting_in(self, counters: Counters) -> "Network":
+        """This very network, but what is posted through the result counts in `counters`."""
+        view = copy(self)
+        view.counters, view._parent = counters, self
+        return view
+
+    def annex(self, counters: Counters) -> "Network":
         """For propagators that can rest. They join this engine, but share nothing that the others rely on."""
-        annex = self.subnetwork()
+        annex = Network(self.relations, counters, self._propagators, self)
         annex.engine, annex._enclosure = self.engine, self._enclosure
         return annex
 

@@ -9,6 +9,7 @@ from cspbench.model.batches import Constraints
 from cspbench.model.constraints import Constraint
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Domain
+from cspbench.record import ConfigGroup
 from cspbench.solver.holding import cut_to_lists, list_permutations, listed_domains, starting_domains
 from cspbench.solver.refusals import refusal, why_nothing
 from cspbench.solver.registry import Choice, built_in, is_built_in
@@ -16,7 +17,6 @@ from cspbench.solver.relations.limits import MAX_LISTED, takes
 from cspbench.solver.settings import Settings
 from cspbench.solver.when import When
 
-_IN_BULK = ("ac", "auto", "sac", "sac1", "poac", "apoac")
 _WITHOUT_LEARNING = ("nogoods", "postpone_restarts", "last_conflict")
 
 
@@ -35,8 +35,8 @@ class Part:
 
     @property
     def keeps_ac(self) -> bool:
-        """Beside the consistency, and so in the counters of `ac`. What `auto` keeps is its own."""
-        return self.keep_original or (self.when is not None and self.consistency.algorithm.name != "auto")
+        """Beside the consistency, and so in the counters of `ac`. What an expansion keeps is its own."""
+        return self.keep_original or (self.when is not None and not self.consistency.algorithm.expands_to)
 
 
 @dataclass
@@ -56,10 +56,20 @@ class PostingPlan:
     cpu_select: float  # the seconds that the selectors took
     is_cut_to_lists: bool  # some large domain
 
+    @property
+    def kept(self) -> list[int]:
+        """The constraints that have `ac` beside their own consistency."""
+        return [position for part in self.parts if part.keeps_ac for position in part.constraints]
+
+    def config_groups(self) -> list[ConfigGroup]:
+        return [
+            {"consistency": str(part.consistency), "constraints": len(part.constraints)} for part in self.parts[:-1]
+        ]
+
 
 def plan(instance: Instance, settings: Settings) -> PostingPlan:
     algorithm = settings.consistency.algorithm
-    is_whole = not settings.groups and algorithm.name in _IN_BULK and is_built_in(algorithm)
+    is_whole = not settings.groups and algorithm.posts_in_bulk
     constraints = instance.stored() if is_whole else Constraints(instance.constraints)
     reaches_ac = _reaches_ac(settings)
     domains = starting_domains(instance, constraints)

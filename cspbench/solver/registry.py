@@ -1,11 +1,11 @@
 """The consistencies by name, and users' entries. `cspbench list`, config validation and the tests all read this."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import import_module
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from cspbench.errors import ConfigError, suggestion
 from cspbench.model.constraints import Constraint
@@ -44,7 +44,7 @@ RESERVED = {
     "rule": frozenset(_FIRST_RULES.split()),
 }
 
-# What an algorithm needs of a constraint. See solver/plan.py for the size limits.
+# What an algorithm needs of a constraint. See relations/limits.py for the size limits.
 #   any        nothing
 #   checkable  domains small enough to list
 #   binary     two variables, and a relation small enough to hold as a matrix
@@ -84,17 +84,30 @@ class Algorithm:
     accepts: Callable[[Constraint], bool] | None = None
     kind: str | None = None
     names_baseline: bool = False  # a plugin has stated its `baseline`, which is otherwise our guess
+    posts_in_bulk: bool = False  # on a whole instance, it needs no object for each constraint
+    # The next three name functions as `post` does. This one is for an algorithm that is no more than `ac` with other
+    # consistencies under `when`. From the constraints and the domains' sizes, it gives those as Candidates.
+    expands_to: str | None = None
+    # For the rule `trials`, from the same two: the work of setting it up.
+    set_up_work: str | None = None
+    # For `trials` too, from a constraint: does it do all that `ac` does there, so that `ac` can rest meanwhile?
+    replaces_ac_on: str | None = None
 
     @property
     def is_below_ac(self) -> bool:
         return self.level.partition(":")[0] in ("nc", "dac", "bounds")
 
     def load(self) -> Callable[..., None]:
-        if not isinstance(self.post, str):
-            return self.post
-        module, function = self.post.split(":")
-        post: Callable[..., None] = getattr(import_module(f"cspbench.solver.consistencies.{module}"), function)
-        return post
+        return function_named(self.post) if isinstance(self.post, str) else self.post
+
+    def candidates(self, constraints: Sequence[Constraint], sizes: Sequence[float]) -> "list[Candidate]":
+        return function_named(self.expands_to)(constraints, sizes) if self.expands_to else []
+
+
+def function_named(name: str) -> Callable[..., Any]:
+    module, function = name.split(":")
+    found: Callable[..., Any] = getattr(import_module(f"cspbench.solver.consistencies.{module}"), function)
+    return found
 
 
 @dataclass(frozen=True)
@@ -138,6 +151,16 @@ class Choice:
             if self.options[option.name] != _default(option)
         ]
         return f"{self.algorithm.name}:{','.join(changed)}" if changed else self.algorithm.name
+
+
+class Candidate(NamedTuple):
+    """A consistency that search may switch on, for the constraints at these positions of a group."""
+
+    consistency: Choice
+    positions: Sequence[int]
+    chosen_by: str | None = None  # the algorithm that expands to it, if the settings do not name it themselves
+    set_up_work: float | None = None  # if it is known already
+    most_bytes: float | None = None  # it is left out if it needs more
 
 
 def with_defaults(algorithm: Algorithm) -> Choice:

@@ -156,7 +156,7 @@ class Settings:
         return self.optimisation or ("doubling" if self.learning else "linear")
 
     @property
-    def aims(self) -> bool:
+    def probes_objective(self) -> bool:
         """Whether some search may decide on the cost."""
         return self.learning or self.relaxation or self.strategy != "linear"
 

@@ -5,9 +5,7 @@ from typing import Any
 
 from cspbench.config.structure import summary
 from cspbench.errors import LimitReached
-from cspbench.model.constraints import Constraint
 from cspbench.model.instance import Instance
-from cspbench.model.variables import Domain
 from cspbench.solver.settings import Settings
 
 # As `info --json` prints them. The keys are described in docs/reference/selectors.md.
@@ -32,6 +30,7 @@ def solvers_of(source: str, name: str | None) -> dict[str, Settings]:
 
 
 def _groups(instance: Instance, settings: Settings) -> dict[str, Any]:
+    from cspbench.solver.accounts import candidate_facts
     from cspbench.solver.plan import plan
     from cspbench.transform import encode
 
@@ -48,14 +47,15 @@ def _groups(instance: Instance, settings: Settings) -> dict[str, Any]:
         for select, part in zip(selects, planned.parts, strict=True)
     ]
     for part in planned.parts:
-        if part.consistency.algorithm.name == "auto":
-            groups += _candidates([solved.constraints[k] for k in part.constraints], planned.domains)
+        if part.consistency.algorithm.expands_to:
+            constraints, sizes = (
+                [solved.constraints[k] for k in part.constraints],
+                [each.size for each in planned.domains],
+            )
+            groups += [
+                {"select": None} | candidate_facts(candidate)
+                for candidate in part.consistency.algorithm.candidates(constraints, sizes)
+            ]
     if planned.fallback:
         groups.append({"select": None, "consistency": "ac", "constraints": len(planned.fallback)})
     return {"encoding": settings.encoding, "groups": groups, "warnings": solved.warnings[known:] + planned.warnings}
-
-
-def _candidates(constraints: list[Constraint], domains: list[Domain]) -> list[dict[str, Any]]:
-    from cspbench.solver.consistencies.general.auto import candidates
-
-    return [{"select": None, **each.facts} for each in candidates(constraints, [domain.size for domain in domains])]

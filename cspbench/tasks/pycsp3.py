@@ -11,7 +11,7 @@ from lxml import etree
 from cspbench.errors import ConfigError, InputError, LimitReached
 from cspbench.model.instance import Instance
 from cspbench.record import Record
-from cspbench.runner.run.enumeration import Enumeration, Solution
+from cspbench.runner.run.checking import NamedSolution
 from cspbench.runner.run.run import Run, Source
 from cspbench.solver.settings import Limits, Settings
 from cspbench.tasks.plain_python import plain_python
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from pycsp3.classes.main.variables import Variable
 
 _MODEL = "the PyCSP3 model"
-# Solves an instance in this kind of run, with these settings beside the user's.
+# Solves an instance in the run that this function makes, with these settings beside the user's.
 Solve = Callable[[Instance, dict[str, bool], Callable[..., Run]], Record]
 
 
@@ -37,14 +37,14 @@ def solve(sols: object, run: Solve) -> tuple[Record, object]:
     model = _compiled_model()
     if not (sols is None or sols == ALL or (isinstance(sols, int) and sols > 0)):
         raise ConfigError(f"sols is a positive number of solutions, or ALL, not {sols!r}")
-    kept: list[Solution] = []
+    kept: list[NamedSolution] = []
     runs: list[Run] = []
 
     def new_run(source: Source, settings: Settings, limits: Limits) -> Run:
-        runs.append(Enumeration(source, settings, limits, take=take))
+        runs.append(Run(source, settings, limits, take=take))
         return runs[0]
 
-    def take(solution: Solution) -> None:
+    def take(solution: NamedSolution) -> None:
         if sols is None and instance.objective:
             kept.clear()
         kept.append(solution)
@@ -82,7 +82,7 @@ def _compiled_model() -> bytes:
         return Path(compiled[0]).read_bytes()
 
 
-def _publish(record: Record | None, solutions: Sequence[Solution] = ()) -> object:
+def _publish(record: Record | None, solutions: Sequence[NamedSolution] = ()) -> object:
     """Replaces the last answer, with nothing if there is no record. Returns PyCSP3's status."""
     import pycsp3
     from pycsp3.classes.main.variables import Variable

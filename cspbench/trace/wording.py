@@ -4,7 +4,7 @@ from cspbench.display import counted, printable
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Domain, Variable, first_names
 from cspbench.record import LIMITS
-from cspbench.trace.run import TracedRun
+from cspbench.trace.run import Tracer
 from cspbench.trace.steps import Backtrack, Cause, Decision, Failure, Removal, Revision, Solution, Step
 
 _MOST_NAMES = 6
@@ -58,9 +58,9 @@ def values(instance: Instance, x: Variable, domain: Domain) -> str:
     return " ".join(map(str, words))
 
 
-def outcome(run: TracedRun) -> str:
+def outcome(tracer: Tracer) -> str:
     """The counts are of the steps shown."""
-    record, told = run.record, run.narrator
+    record, told = tracer.record, tracer.narrator
     if told is None:
         return f"{record.status} before search"
     counts = (counted(told.nodes, "node"), counted(told.failures, "failure"), counted(told.solutions, "solution"))
@@ -69,9 +69,9 @@ def outcome(run: TracedRun) -> str:
     return f"{status}{cost}: {', '.join(counts)}"
 
 
-def stop_note(run: TracedRun) -> str | None:
+def stop_note(tracer: Tracer) -> str | None:
     """Why the trace ends before the search does."""
-    record, told = run.record, run.narrator
+    record, told = tracer.record, tracer.narrator
     if told and told.is_cut_short:
         return f"The trace stopped at the limit of {counted(told.steps, 'event')}; --max-events raises it."
     if record.status in LIMITS:

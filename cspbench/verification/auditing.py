@@ -17,6 +17,7 @@ from cspbench.model.expressions import Expression, evaluate
 from cspbench.model.instance import Instance
 from cspbench.model.objective import Cost
 from cspbench.model.variables import Domain, Variable
+from cspbench.solver.search.interfaces import Solution
 from cspbench.solver.settings import Settings
 from cspbench.solver.solver import Solver
 from cspbench.verification import reference
@@ -141,17 +142,15 @@ def audited(
 ) -> tuple[Solver, Auditor]:
     """Runs a search with learning to its end. Raises UnsoundError."""
 
-    def take(values: list[int]) -> None:
-        on_solution(values)
+    def take(solution: Solution) -> None:
+        on_solution(solution.values)
         if instance.objective and not settings.all:
-            assert solver.bound
-            auditor.improved(instance.objective.cost(values))
-            solver.bound.tighten(instance.objective.cost(values))
+            auditor.improved(instance.objective.cost(solution.values))
 
     solver = new_solver(instance, settings, take)
     auditor = Auditor(solver, solutions)
     search: Any = solver.search
-    search.handed_over = 2**62
+    search.hand_over_all()
     search.audit(auditor)
     if solver.propagate():
         search.run()

@@ -109,7 +109,7 @@ def _narrowed(solver: Solver, domains: Domains) -> bool:
 def _solution(instance: Instance, domains: Domains) -> list[int]:
     """Empty if a short search finds none."""
     found: list[list[int]] = []
-    solver = new_solver(instance, Settings(node_limit=_MOST_NODES), found.append)
+    solver = new_solver(instance, Settings(node_limit=_MOST_NODES), lambda solution: found.append(solution.values))
     assert solver.search
     with suppress(LimitReached):
         if _narrowed(solver, domains) and solver.propagate():

@@ -1,24 +1,18 @@
 """Drives the solver's propagation step by step, as search would."""
 
 import random
-import sys
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 from cspbench.model.instance import Instance
+from cspbench.solver.search.interfaces import OnSolution, Searcher
 from cspbench.solver.settings import Settings
 from cspbench.solver.solver import Solver
 from cspbench.verification.reference import Domains, declared
 
-if TYPE_CHECKING:
-    from cspbench.solver.search.base import Search
-
 _MOST_BYTES = 2**29
 
 
-def new_solver(
-    instance: Instance, settings: Settings, on_solution: Callable[[list[int]], None] | None = None
-) -> Solver:
+def new_solver(instance: Instance, settings: Settings, on_solution: OnSolution | None = None) -> Solver:
     solver = Solver(instance, settings, lambda: None, _reserve)
     solver.set_up(on_solution)
     return solver
@@ -31,14 +25,14 @@ def _reserve(size: int, what: str) -> None:
 
 def enumerate_solutions(
     instance: Instance, settings: Settings, every: bool = False
-) -> tuple[list[tuple[int, ...]], "Search"]:
+) -> tuple[list[tuple[int, ...]], Searcher]:
     """The first thousand solutions, or `every` one, on the constrained variables; and the search with its counters."""
     found: list[tuple[int, ...]] = []
     variables = instance.constrained()
-    solver = new_solver(instance, settings, lambda values: found.append(tuple(values[x.index] for x in variables)))
+    solver = new_solver(instance, settings, lambda each: found.append(tuple(each.values[x.index] for x in variables)))
     assert solver.search
     if every:
-        solver.search.handed_over = sys.maxsize
+        solver.search.hand_over_all()
     if solver.propagate():
         solver.search.run()
     return found, solver.search

@@ -37,7 +37,7 @@ def total(operator, operand, terms="x[]", weights=""):
 def work_on(instance):
     """The counted work up to the first solution."""
     found = []
-    solver = new_solver(instance, Settings(node_limit=100_000), found.append)
+    solver = new_solver(instance, Settings(node_limit=100_000), lambda solution: found.append(solution.values))
     assert solver.propagate()
     solver.search.run()
     assert found

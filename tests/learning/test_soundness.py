@@ -38,7 +38,7 @@ def often(monkeypatch):
     """Small instances too must see deletions and changes of turn."""
     monkeypatch.setattr(deletion, "_FIRST_LIMIT", 4)
     monkeypatch.setattr(deletion, "_STEP", 1)
-    monkeypatch.setattr(time_slices, "_SHORTEST_TURN", 1)
+    monkeypatch.setattr(time_slices, "_SHORTEST_SLICE", 1)
 
 
 def learning(seed, **stated):
@@ -157,11 +157,7 @@ def test_schedules_near_the_optimum_are_counted_exactly(layout):
 def _last_solutions(instance, settings):
     found = []
 
-    def take(values):
-        found.append(values)
-        solver.bound.tighten(instance.objective.cost(values))
-
-    solver = new_solver(instance, settings, take)
+    solver = new_solver(instance, settings, lambda solution: found.append(solution.values))
     with suppress(LimitReached):
         if solver.propagate():
             solver.search.run()
@@ -176,7 +172,7 @@ def test_reasons_are_not_the_default_one(text):
     for seed in range(12):
         instance = models.tight(seed, 3 if text in ("fpwc", "str2") or seed % 2 else 2)
         solver, _ = check_count(instance, learning(0, consistency=text), all_solutions(instance))
-        totals.update({key: (solver.learning() or {}).get(key, 0) for key in ("reasons", "default_reasons")})
+        totals.update({key: (solver.search.learning() or {}).get(key, 0) for key in ("reasons", "default_reasons")})
     assert totals["reasons"] > 100
     assert totals["default_reasons"] == 0
 

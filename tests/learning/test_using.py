@@ -90,7 +90,7 @@ def test_runs_repeat_given_the_seed():
 
 
 def test_the_node_limit_holds_across_turns(monkeypatch):
-    monkeypatch.setattr(time_slices, "_SHORTEST_TURN", 1)
+    monkeypatch.setattr(time_slices, "_SHORTEST_SLICE", 1)
     result = cspbench.solve(DUBOIS, config="learning", restart_base=2, node_limit=200)
     assert (result.status, result.nodes) == ("NODELIMIT", 200)
     assert 0 < result.learning["conflicts"] < result.failures
@@ -146,7 +146,7 @@ def test_near_the_memory_limit_nogoods_go_and_search_goes_on(tmp_path):
         with pytest.raises(LimitReached) as stop:
             solver.search.run()
         assert stop.value.status == "NODELIMIT"
-        return solver.learning()["nogoods_kept"]
+        return solver.search.learning()["nogoods_kept"]
 
     assert kept(True) < 200 < 1500 < kept(False)
 

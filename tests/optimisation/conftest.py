@@ -1,15 +1,13 @@
 import pytest
 
 from cspbench.solver.relaxation import bounding, highs, solving
-from cspbench.solver.search.portfolio import lns
-from cspbench.solver.search.portfolio import portfolio
-from cspbench.solver.search.portfolio import time_slices
+from cspbench.solver.search.portfolio import lns, portfolio, time_slices
 
 
 @pytest.fixture
 def eager(monkeypatch):
-    """Small instances would be solved before a second search had a turn."""
-    monkeypatch.setattr(time_slices, "_SHORTEST_TURN", 60)
+    """Small instances would be solved before a second search had a time slice."""
+    monkeypatch.setattr(time_slices, "_SHORTEST_SLICE", 60)
     monkeypatch.setattr(portfolio, "_LNS_SET_UP", 0)
     monkeypatch.setattr(time_slices, "_LEAST_LNS", 20)
     monkeypatch.setattr(time_slices, "_MOST_LNS", 40)

@@ -13,10 +13,11 @@ from cspbench.model.constraints import Intension
 from cspbench.model.expressions import Call
 from cspbench.model.instance import Instance
 from cspbench.model.objective import Objective
-from cspbench.runner.run import run
+from cspbench.runner.run import checking, run
+from cspbench.solver.search.portfolio.neighbourhood_mac import NeighbourhoodMac
 from cspbench.solver.settings import Limits, Settings
+from cspbench.solver.solver import Solver
 from cspbench.verification import kinds
-from cspbench.verification.driving import new_solver
 from tests.optimisation import models
 from tests.shared import ROOT
 
@@ -92,12 +93,13 @@ def test_a_neighbourhood_keeps_to_its_failures_after_a_refuted_step():
     pigeons = [instance.add_variable(f"x{i}", range(11)) for i in range(11)]
     instance.constraints += [Intension.of(Call("ne", pair)) for pair in combinations(pigeons, 2)]
     instance.objective = Objective(True, "maximum", pigeons)
-    solver = new_solver(instance, Settings(optimisation="bisection"), lambda values: solver.bound.tighten(max(values)))
+    solver = Solver(instance, Settings(optimisation="bisection"), lambda: None, lambda size, what: None)
+    solver.set_up(lambda solution: None, NeighbourhoodMac)
     assert solver.propagate()
     solver.search.begin_neighbourhood(False)
-    solver.search.run_for(500)
+    solver.search.search_for(500)
     assert solver.search.solutions == 1
-    solver.search.run_for(500)
+    solver.search.search_for(500)
     assert solver.bound.proved() == 5
     assert 500 <= solver.search.failures < 520
 
@@ -124,8 +126,8 @@ def test_bisection_moves_the_bound_before_the_end():
 
 
 def test_a_cost_that_waits_for_its_check_is_reported_only_if_it_stays_the_best(creep, monkeypatch):
-    monkeypatch.setattr(run, "_CHECKING_SHARE", 0)
-    monkeypatch.setattr(run, "_FREE_CHECKING", 0)
+    monkeypatch.setattr(checking, "_CHECKING_SHARE", 0)
+    monkeypatch.setattr(checking, "_FREE_CHECKING", 0)
     checked, reported, violation = [], [], Instance.violation
     monkeypatch.setattr(Instance, "violation", lambda self, values: checked.append(values) or violation(self, values))
     solving = run.Run(creep, Settings(node_limit=500), Limits(), lambda record: reported.append(record.solution))
@@ -138,16 +140,16 @@ def test_a_cost_that_waits_for_its_check_is_reported_only_if_it_stays_the_best(c
 
 
 def test_a_last_solution_that_fails_its_late_check_is_an_error(creep, monkeypatch):
-    monkeypatch.setattr(run, "_CHECKING_SHARE", 0)
-    monkeypatch.setattr(run, "_FREE_CHECKING", 0)
+    monkeypatch.setattr(checking, "_CHECKING_SHARE", 0)
+    monkeypatch.setattr(checking, "_FREE_CHECKING", 0)
     monkeypatch.setattr(Instance, "violation", lambda self, values: "no" if any(values) else None)
     record = run.run_file(creep, Settings(node_limit=500), Limits())
     assert (record.status, record.objective, record.bound) == ("ERROR", None, None)
 
 
 def test_solutions_that_are_asked_for_all_come(creep, monkeypatch):
-    monkeypatch.setattr(run, "_CHECKING_SHARE", 0)
-    monkeypatch.setattr(run, "_FREE_CHECKING", 0)
+    monkeypatch.setattr(checking, "_CHECKING_SHARE", 0)
+    monkeypatch.setattr(checking, "_FREE_CHECKING", 0)
     found = list(cspbench.solutions(creep, all=False, optimisation="doubling"))
     assert len(found) == cspbench.solve(creep, optimisation="doubling").solutions
     assert all(2 * a["a"] + 3 * a["b"] < 2 * b["a"] + 3 * b["b"] for a, b in pairwise(found))

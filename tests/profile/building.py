@@ -9,15 +9,23 @@ from click.testing import CliRunner
 
 from cspbench.cli import main
 from cspbench.profile.entries import solver_entry
-from cspbench.profile.runs import ProfiledRun
+from cspbench.runner.run.run import Run
+from cspbench.solver.profiling.instrument import Profiling
 from cspbench.solver.settings import Limits, Settings
 
 
-def entry_of(instance, groups=(), **stated):
-    run = ProfiledRun(instance, Settings(groups=groups).updated(stated), Limits())
+def measured(source, settings):
+    """The run, and its entry."""
+    profiling = Profiling()
+    run = Run(source, settings, Limits(), instrument=profiling)
     run.solve()
+    profiling.stop()
     assert run.record.status != "ERROR", run.record.message
-    return solver_entry(run)
+    return run, solver_entry(run, profiling.phases)
+
+
+def entry_of(instance, groups=(), **stated):
+    return measured(instance, Settings(groups=groups).updated(stated))[1]
 
 
 def total(rows, key):

@@ -10,15 +10,14 @@ from cspbench.model.expressions import Call
 from cspbench.model.graph import triangles
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Domain
-from cspbench.profile.entries import solver_entry
-from cspbench.profile.runs import CountedRun, ProfiledRun
+from cspbench.runner.run.run import Run
 from cspbench.solver.profiling.levels import is_strong
 from cspbench.solver.registry import choose
 from cspbench.solver.settings import Group, Limits, Settings
 from cspbench.verification import reference
 from cspbench.verification.levels import LEVELS, network_closure
 from tests.harness.test_algorithms import ANSWERS, CASES, EVERY, NETWORKS
-from tests.profile.building import entry_of, random_clique, total, triangle, written
+from tests.profile.building import entry_of, measured, random_clique, total, triangle, written
 from tests.shared import ROOT
 from tests.strong.test_shared_queue import SPARSE, confined
 
@@ -31,13 +30,11 @@ FAST = load_config("fast").internal_solver().settings
 
 def same_tree(source, settings):
     """The profile, once it has been held against a plain run and against itself."""
-    plain, profiled = CountedRun(source, settings, Limits()), ProfiledRun(source, settings, Limits())
-    expected, found = plain.solve(), profiled.solve()
-    assert found.status != "ERROR", found.message
+    plain, (profiled, entry) = Run(source, settings, Limits()), measured(source, settings)
+    expected, found = plain.solve(), profiled.record
     for name in ("status", "nodes", "failures", "solutions", "solution", "objective", "groups", "tree"):
         assert getattr(found, name) == getattr(expected, name), name
-    assert profiled.work == plain.work
-    entry = solver_entry(profiled)
+    assert profiled.solver.work == plain.solver.work
     assert total(entry["depths"], "nodes") == found.nodes
     assert total(entry["depths"][1:], "wipeouts") == found.failures
     groups = entry["groups"] + [entry["objective_and_nogoods"]] * bool(entry["objective_and_nogoods"])

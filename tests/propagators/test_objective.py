@@ -27,10 +27,10 @@ def costs_found(instance):
     """Each solution's cost, and the search."""
     costs = []
 
-    def on_solution(values):
-        assert instance.violation(values) is None
-        costs.append(instance.objective.cost(values))
-        solver.bound.tighten(costs[-1])
+    def on_solution(solution):
+        assert instance.violation(solution.values) is None
+        assert solution.cost == instance.objective.cost(solution.values)
+        costs.append(solution.cost)
 
     solver = new_solver(instance, Settings(), on_solution)
     if solver.propagate():

@@ -46,7 +46,9 @@ def test_they_use_only_what_a_plugin_can():
     manual = (ROOT / "docs/reference/plugins.md").read_text()
     documented = set(re.findall(r"`(\w+)", manual))
     sources = [
-        path.read_text() for path in (ROOT / PACKAGE.replace(".", "/")).glob("*.p[yx]*") if path.stem not in ("__init__", "posting", "sac3")
+        path.read_text()
+        for path in (ROOT / PACKAGE.replace(".", "/")).glob("*.p[yx]*")
+        if path.stem not in ("__init__", "posting", "sac3")
     ]
     for source in sources:
         assert not re.search(r"\w\._[a-z]|^(from|import) cspbench(?!.* cimport )", source, re.M)

@@ -174,8 +174,8 @@ def test_a_plugins_exception_shows_its_traceback(tmp_path):
 
 
 def test_every_improvement_is_shown_however_long_the_checks_take(tmp_path, monkeypatch):
-    monkeypatch.setattr("cspbench.runner.run.run._CHECKING_SHARE", 0)
-    monkeypatch.setattr("cspbench.runner.run.run._FREE_CHECKING", 0)
+    monkeypatch.setattr("cspbench.runner.run.checking._CHECKING_SHARE", 0)
+    monkeypatch.setattr("cspbench.runner.run.checking._FREE_CHECKING", 0)
     path = tmp_path / "costs.xml"
     path.write_text(
         '<instance format="XCSP3" type="COP"><variables><var id="x">0..9</var><var id="y">0..9</var></variables>'

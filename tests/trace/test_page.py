@@ -117,7 +117,7 @@ def test_names_stay_text(opened, tmp_path):
     scope = [instance.add_variable(name, range(2), symbolic=True) for name in (hostile, "y")]
     instance.add_table(scope, [(0, 1), (1, 0)], name=hostile)
     traces = [traced(instance, search="bt"), traced(instance)]
-    traces[1].run.record.solver = hostile
+    traces[1].tracer.record.solver = hostile
     (tmp_path / "deep").mkdir()
     (tmp_path / "deep/page.html").write_text(render_page(traces), encoding="utf-8")
     with opened() as page:

@@ -9,7 +9,7 @@ from cspbench.model.variables import Domain
 from cspbench.runner.run.run import Run
 from cspbench.solver.settings import Limits, Settings
 from cspbench.trace.events import as_event
-from cspbench.trace.run import Trace, TracedRun
+from cspbench.trace.run import Trace, Tracer
 from tests.shared import ROOT
 
 QUEENS = ROOT / "instances/puzzles/queens-4.xml"
@@ -32,9 +32,9 @@ def written(folder, variables, constraints, objective=""):
 
 def traced(source, **settings):
     steps = []
-    run = TracedRun(Run(source, Settings().updated(settings), Limits()), lambda _, s: steps.append(s), 10**6, False)
-    run.solve()
-    return Trace(run, steps)
+    tracer = Tracer(Run(source, Settings().updated(settings), Limits()), lambda _, s: steps.append(s), 10**6, False)
+    tracer.run.solve()
+    return Trace(tracer, steps)
 
 
 class Replay:
@@ -80,11 +80,12 @@ def checked_events(source, settings=None, verbose=True, **given):
         replays[:] = replays or [Replay(instance)]
         if event := as_event(instance, step):
             if event["event"] in ("decide", "solution"):
-                assert list(replays[0].domains.values()) == run._solver.domains()
+                assert list(replays[0].domains.values()) == run.solver.domains()
             replays[0].take(event)
             events.append(event)
 
-    run = TracedRun(Run(source, settings, Limits()), take, 10**6, verbose)
+    tracer = Tracer(Run(source, settings, Limits()), take, 10**6, verbose)
+    run = tracer.run
     record, plain = run.solve(), Run(source, settings, Limits()).solve()
     if run.fault:
         raise run.fault

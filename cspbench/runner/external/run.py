@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from cspbench import xcsp
+from cspbench import status, xcsp
 from cspbench.config.solvers import ExternalSolver
 from cspbench.errors import CspbenchError, InputError, UnsupportedError
-from cspbench.external_answers import STOPPED, Output, demote
+from cspbench.external_answers import Output
 from cspbench.record import ANSWERS, Record, note_cost
 from cspbench.runner.external.complaints import complaint, is_refusal
 from cspbench.runner.external.presets import command_line, counts
@@ -58,7 +58,7 @@ def run_external(path: Path, solver: ExternalSolver, supervisor: Supervisor, log
         record.cpu, record.wall, record.memory_mb = outcome.cpu, outcome.wall, outcome.memory
         counted, said = counts(solver, answer, log.ending()), Output(log.content(), outcome.exit_code)
         vars(record).update(counted)
-        record.status, record.message = _status(answer, outcome, said, log, solver.limits)
+        status.accept_claim(record, *_claim(answer, outcome, said, log, solver.limits))
         outcome.apply_limits(record, solver.limits)
         record.objective = answer.cost
         try:
@@ -69,13 +69,13 @@ def run_external(path: Path, solver: ExternalSolver, supervisor: Supervisor, log
         else:
             _judge(record, checked, answer)
         record.solutions = max(counted.get("solutions", 0), int(record.status in _FOUND or bool(record.solution)))
-        demote(vars(record), said, solver.all)
+        status.demote_unfinished(vars(record), said, solver.all)
         if solver.all and record.status == "SAT" and "solutions" not in counted:
             record.solutions = None
             record.warnings.append("the number of solutions is unknown: the solver printed no `d FOUND SOLUTIONS`")
     except CspbenchError as error:
-        record.status = "UNSUPPORTED" if isinstance(error, UnsupportedError) else "ERROR"
-        record.message, record.solutions, record.solution, record.objective = str(error), 0, None, None
+        status.note_exception(record, error)
+        record.solutions, record.solution, record.objective = 0, None, None
     if record.objective is None or record.objective != answer.cost:
         # Its `o` lines do not lead to the cost of its solution: some negate a cost to maximise, and some print none.
         record.costs = [] if record.objective is None else [[record.cpu, record.objective]]
@@ -118,8 +118,8 @@ def _readable_file(path: Path, solver: ExternalSolver, scratch: Path) -> Path:
     return copy
 
 
-def _status(answer: Answer, outcome: Outcome, said: Output, log: Log, limits: Limits) -> tuple[str, str | None]:
-    stated = [_STATUSES[status] for status in answer.statuses if status in _STATUSES]
+def _claim(answer: Answer, outcome: Outcome, said: Output, log: Log, limits: Limits) -> tuple[str, str | None]:
+    stated = [_STATUSES[line] for line in answer.statuses if line in _STATUSES]
     if "UNSAT" in stated and len(stated) > 1:
         return "ERROR", f"the solver contradicts itself: it printed {' and '.join(answer.statuses)}"
     if stated and stated[-1] in ANSWERS:
@@ -130,13 +130,13 @@ def _status(answer: Answer, outcome: Outcome, said: Output, log: Log, limits: Li
     if stated or is_refusal(log.ending()):
         return "UNSUPPORTED", f"the solver says that it does not support this instance{cause}"
     if not answer.statuses and said.stopped_early and answer.solution() and not cause:
-        return "TIMEOUT", STOPPED  # Choco's `s` line can then be torn by the solutions that it still prints
+        return "TIMEOUT", status.STOPPED  # Choco's `s` line can then be torn by the solutions that it still prints
     if not answer.statuses:
         return "ERROR", f"the solver ended ({outcome.ending()}) without an `s` line{cause or log.last_words()}"
     if answer.statuses[-1] == "UNKNOWN" and outcome.near(limits.time):
         return "TIMEOUT", None
     if answer.statuses[-1] == "UNKNOWN" and said.stopped_early and not cause:
-        return "TIMEOUT", STOPPED
+        return "TIMEOUT", status.STOPPED
     return "ERROR", f"the solver gave no answer: it printed 's {answer.statuses[-1]}'{cause}"
 
 
@@ -172,8 +172,7 @@ def _judge(record: Record, checked: _Checked, answer: Answer) -> None:
     if record.solution is None and (record.status in _FOUND or record.objective is not None):
         record.warnings.append("the answer was not checked: the solver printed no solution")
     if record.sense is None:
-        record.objective = None
-        record.status = "SAT" if record.status == "OPTIMUM" else record.status
+        status.without_objective(record)
     elif (
         record.status == "OPTIMUM" and isinstance(record.objective, int) and answer.cost not in (None, record.objective)
     ):

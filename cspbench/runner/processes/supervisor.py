@@ -13,6 +13,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
+from cspbench import status
 from cspbench.record import Record
 from cspbench.runner.processes.tree import Tree, adopt_orphans, die_with_parent
 from cspbench.runner.run.guard import peak_mib
@@ -46,14 +47,7 @@ class Outcome:
     result: Any = None  # what the function returned; None if it never did
 
     def apply_limits(self, record: Record, limits: Limits) -> None:
-        """An answer past a limit is no answer, even if the run ended before we looked."""
-        status = self.limit
-        if status is None and record.memory_mb > (limits.memory or math.inf):
-            status = "MEMOUT"
-        elif status is None and record.cpu > (limits.time or math.inf) and record.status != "MEMOUT":
-            status = "TIMEOUT"
-        if status and (self.limit or status != record.status):
-            record.status, record.message = status, None
+        status.apply_limits(record, self.limit, limits.time, limits.memory)
         if self.asleep:
             record.warnings.append("stopped by the wall clock, as it had ceased to use the CPU")
 

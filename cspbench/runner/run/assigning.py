@@ -1,6 +1,6 @@
 """Propagation from some assignments, as though each of those variables were declared with its one value."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
@@ -8,44 +8,27 @@ from typing import Any
 from cspbench.errors import ConfigError, suggestion
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Domain, Variable
-from cspbench.record import Record
-from cspbench.runner.run.run import Run, Source
-from cspbench.solver.settings import Limits, Selector, Settings
+from cspbench.solver.settings import Selector, Settings
 from cspbench.transform.rebuilding import Rebuilt
 from cspbench.xcsp.values import whole_number
 
 
-class AssignedRun(Run):
-    """A value is a number, its text, or a symbol."""
-
-    def __init__(
-        self,
-        source: Source,
-        settings: Settings,
-        limits: Limits,
-        on_solution: Callable[[Record], None] | None = None,
-        *,
-        assignments: Sequence[tuple[str | Variable, int | str]],
-    ) -> None:
-        super().__init__(source, settings, limits, on_solution)
-        self._assignments = assignments
-
-    def _read(self) -> None:
-        super()._read()
-        declared = self.instance
-        domains: dict[Variable, Domain] = {}
-        for key, given in self._assignments:
-            variable = _variable(declared, key.name if isinstance(key, Variable) else str(key))
-            domain = Domain.of([_value(declared, variable, given)])
-            if domains.setdefault(variable, domain) != domain:
-                raise ConfigError(f"{variable.name} is assigned two values")
-        rebuilt = Rebuilt(declared, declared.variables, domains)
-        for constraint in declared.constraints:
-            rebuilt.keep(constraint)
-        self.instance = rebuilt.instance
-        if not self.settings.encoding:
-            groups = (replace(group, select=_AsDeclared(group.select, declared)) for group in self.settings.groups)
-            self.settings = replace(self.settings, groups=tuple(groups))
+def assigned(
+    declared: Instance, settings: Settings, assignments: Sequence[tuple[str | Variable, int | str]]
+) -> tuple[Instance, Settings]:
+    domains: dict[Variable, Domain] = {}
+    for key, given in assignments:
+        variable = _variable(declared, key.name if isinstance(key, Variable) else str(key))
+        domain = Domain.of([_value(declared, variable, given)])
+        if domains.setdefault(variable, domain) != domain:
+            raise ConfigError(f"{variable.name} is assigned two values")
+    rebuilt = Rebuilt(declared, declared.variables, domains)
+    for constraint in declared.constraints:
+        rebuilt.keep(constraint)
+    if settings.encoding:
+        return rebuilt.instance, settings
+    groups = (replace(group, select=_AsDeclared(group.select, declared)) for group in settings.groups)
+    return rebuilt.instance, replace(settings, groups=tuple(groups))
 
 
 @dataclass(frozen=True)

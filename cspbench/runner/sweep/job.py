@@ -6,6 +6,7 @@ import platform
 from dataclasses import dataclass
 from typing import Any
 
+from cspbench import status
 from cspbench.config.plugins.loading import Plugin, load_sources
 from cspbench.config.solvers import ExternalSolver, InternalSolver
 from cspbench.record import Record
@@ -31,7 +32,7 @@ class Job:
         return solver
 
     def failed(self, message: str) -> "Result":
-        return Result(Record(status="ERROR", message=message, host=platform.node(), **self.labels))
+        return Result(status.lost(message, host=platform.node(), **self.labels))
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ A run so starts in milliseconds, pays for no import, and inherits none of the sw
 """
 
 import contextlib
-import math
 import os
 import platform
 import resource
@@ -14,7 +13,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NoReturn
 
-from cspbench import outsourcing
+from cspbench import outsourcing, status
 from cspbench.config.plugins.crashes import crash_in
 from cspbench.config.solvers import InternalSolver
 from cspbench.config.structure import features
@@ -103,11 +102,11 @@ def _run_own(path: Path, solver: InternalSolver, supervisor: Supervisor, log: Lo
     record: Record | None = outcome.result
     if record is None:
         message = crash_in(log.ending()) or f"the run ended without a result ({outcome.ending()}){log.last_words()}"
-        record = Record(status="ERROR", message=message, cpu=outcome.cpu, wall=outcome.wall)
+        record = status.lost(message, cpu=outcome.cpu, wall=outcome.wall)
     else:
         record.cpu += outcome.orphan_cpu
-        if record.status == "TIMEOUT" and not outcome.limit and record.cpu < (solver.limits.time or math.inf):
-            record.status, record.message = "ERROR", "the run was stopped by a signal from outside the sweep"
+        if not outcome.limit:
+            status.note_outside_signal(record, solver.limits.time)
     record.memory_mb = max(record.memory_mb, outcome.memory)
     outcome.apply_limits(record, solver.limits)
     return record

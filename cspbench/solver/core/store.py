@@ -19,7 +19,7 @@ from cython.cimports.cspbench.solver.core.domains import (
 from cython.cimports.cspbench.solver.core.events import because_of
 from cython.cimports.cspbench.solver.core.large import drop_indices, run_end
 from cython.cimports.cspbench.solver.core.memory import Memory
-from cython.cimports.cspbench.solver.core.trail import grow_trail, mark, undo
+from cython.cimports.cspbench.solver.core.trail import grow_trail, mark, spend, undo
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, GapPtr, Int, Long, Scope, StatePtr, Var, VarPtr
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy
@@ -191,6 +191,9 @@ class Store(Memory):
 
     def undo(self, to_mark: Long) -> None:
         undo(cython.address(self.state), to_mark)
+
+    def spend(self, work: Long) -> None:
+        spend(cython.address(self.state), work)
 
     def check_limits(self) -> None:
         _poll(cython.address(self.state))

@@ -176,7 +176,7 @@ cdef struct Watcher:
     Task* task
     int position
 
-# What the record shows for one consistency. docs/reference/records.md gives each its one unit.
+# What the record shows for one consistency. docs/reference/counters.md gives each its one unit.
 cdef struct Counts:
     Long calls  # runs of a propagator
     Long revisions

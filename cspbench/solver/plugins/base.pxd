@@ -1,4 +1,4 @@
-# What every compiled plugin can do; docs/guides/plugins.md describes each method. All take and return plain numbers, so that
+# What every compiled plugin can do; docs/reference/plugins.md describes each method. All take and return plain numbers, so that
 # no layout is promised. Plugins' own names share these classes: a later ability must come as a function, not a method.
 
 from cspbench.solver.core cimport domains

@@ -8,10 +8,10 @@ from cython.cimports.cspbench.solver.plugins.base import Held, HeldPtr
 from cython.cimports.cspbench.solver.relations.graph import Graph
 
 from cspbench.model.variables import Variable
+from cspbench.solver.counters import named_counter
 from cspbench.solver.network import Member, Network, flattened
 from cspbench.solver.plugins.relations import supports_of, tuples_of
 from cspbench.solver.relations.limits import applies
-from cspbench.solver.work import named_counter
 
 
 @cython.cclass

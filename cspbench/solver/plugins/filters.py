@@ -36,9 +36,9 @@ from cython.cimports.cspbench.solver.core.types import (
 from cython.cimports.cspbench.solver.plugins.base import Plugin
 from cython.cimports.cspbench.solver.plugins.filters import Level, LevelPtr, Subnetwork, SubnetworkPtr
 
+from cspbench.solver.counters import count_subnetwork
 from cspbench.solver.network import Member, Network, variables_of
 from cspbench.solver.registry import choose
-from cspbench.solver.work import count_subnetwork
 
 WAKES = {"domain": ON_DOMAIN, "bounds": ON_BOUNDS, "fixed": ON_FIXED}
 _TOO_LATE = "a subnetwork must be made in setup()"

@@ -12,8 +12,8 @@ from cython.cimports.cspbench.solver.plugins.base import HeldPtr
 from cython.cimports.cspbench.solver.plugins.filters import Consistency, SubnetworkPtr
 from cython.cimports.cspbench.solver.propagators.tables.arcs import Region, RegionPtr, Wiring, WiringPtr, leaves_out
 
+from cspbench.solver.counters import count_subnetwork
 from cspbench.solver.network import Member, Network
-from cspbench.solver.work import count_subnetwork
 
 
 @cython.final

@@ -12,9 +12,9 @@ from cython.cimports.cspbench.solver.propagators.tables.arcs import HubPtr, Wiri
 from cython.cimports.cspbench.solver.relations.arcs import ArcPtr
 from cython.cimports.libc.string import memcpy
 
+from cspbench.solver.counters import count_subnetwork
 from cspbench.solver.relations.limits import applies
 from cspbench.solver.relations.matrices import Matrices
-from cspbench.solver.work import count_subnetwork
 
 
 @cython.cfunc

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 from cspbench.errors import ConfigError
 from cspbench.model.variables import Domain, Variable
+from cspbench.solver.counters import named_counter
 from cspbench.solver.network import Member, Network
 from cspbench.solver.plugins.relations import has_supports, supports_of
 from cspbench.solver.plugins.scripted import Cell, ScriptedConsistency
 from cspbench.solver.relations.supports import Supports
-from cspbench.solver.work import named_counter
 
 _NO_ORIGIN = -1
 

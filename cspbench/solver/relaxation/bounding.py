@@ -71,8 +71,7 @@ class Relaxation:
             bound = max(bound, worst - reach) if self._minimize else min(bound, worst + reach)
             store.keep(cost, Domain([(min(bound, worst), max(bound, worst))]))
         if cost not in self._slopes or abs(bound - self._old_bound) >= _WORTHWHILE * abs(worst - self._old_bound):
-            annex = network.annex()
-            annex.counters, self._is_posted = Counters(), True
+            annex, self._is_posted = network.annex(Counters()), True
             Losses(annex, tables, {x: -slope for x, slope in self._slopes.items()}, slack)
             network.engine.start()
         return bool(network.engine.propagate())

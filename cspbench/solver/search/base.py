@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import cython
@@ -10,10 +9,10 @@ from cython.cimports.cspbench.solver.core.domains import low
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import Bool, Long, VarPtr
-from cython.cimports.cspbench.solver.search.objective_probing import Aim
 
 from cspbench.errors import LimitReached
 from cspbench.model.instance import Instance
+from cspbench.solver.search.interfaces import OnSolution, Solution
 from cspbench.solver.settings import Settings
 
 _HANDED_OVER = 1000
@@ -45,11 +44,9 @@ class Observer:
 
 @cython.cclass
 class Search:
-    """`on_solution` gets a value for each variable of the instance."""
+    """A `Searcher`. With an objective, a subclass sets `objective_bound`, and each solution tightens that."""
 
-    def __init__(
-        self, store: Store, instance: Instance, settings: Settings, on_solution: Callable[[list[int]], None]
-    ) -> None:
+    def __init__(self, store: Store, instance: Instance, settings: Settings, on_solution: OnSolution) -> None:
         self.store = store
         self.state = cython.address(self.store.state)
         self.on_solution = on_solution
@@ -58,31 +55,24 @@ class Search:
         self.node_limit = 2**63 - 1 if settings.node_limit is None else settings.node_limit
         self.optimising = instance.objective is not None and not settings.all
         self.exhaustive = self.optimising or settings.all
+        self.objective_bound: Any = None
         self.nodes: Long = 0
         self.failures: Long = 0
         self.solutions: Long = 0
         self.handed_over: Long = _HANDED_OVER
-        self.turn_work: Long = 2**63 - 1
-        self.longest_turn: Long = 2**63 - 1
 
     def report_to(self, observer: Observer) -> None:
         self.observer = observer
 
+    def hand_over_all(self) -> None:
+        self.handed_over = 2**63 - 1
+
+    def allow_nodes(self, more: int | None) -> None:
+        if more is not None:
+            self.node_limit = self.nodes + more
+
     def run(self) -> None:
-        """Returns when the answer is known. A limit raises LimitReached."""
         raise NotImplementedError
-
-    def take_over(self, other: Search) -> None:
-        """From another search of the same store, at the root."""
-        self.nodes, self.failures, self.solutions = other.nodes, other.failures, other.solutions
-        self.last_values = other.last_values
-
-    def count_solution(self) -> None:
-        """One that the caller has put into the domains."""
-        self.found_solution()
-
-    def allow_nodes(self, limit: Long) -> None:
-        self.node_limit = limit
 
     def learning(self) -> dict[str, float | None] | None:
         return None
@@ -104,19 +94,6 @@ class Search:
         return True
 
     @cython.cfunc
-    def set_up_aim(self, bound: Any, instance: Instance, optimisation: str) -> Aim:
-        """Search can aim only at a cost that one variable has."""
-        if not (self.optimising and instance.objective) or optimisation == "linear" or len(bound.variables) > 1:
-            return Aim(cython.NULL, False, False, 0)
-        return Aim(self.store.var(bound.variables[0]), instance.objective.minimize, optimisation == "bisection", 0)
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def settle(self) -> Bool:
-        """Counts as one node what the caller has assumed before the first decision, and propagates it."""
-        raise NotImplementedError
-
-    @cython.cfunc
     def found_solution(self) -> Bool:
         """Takes each variable's smallest value as a solution. True if the search goes on."""
         spend(self.state, self.variable_count)
@@ -124,11 +101,15 @@ class Search:
         for i in range(self.variable_count):
             self.last_values[i] = low(self.store.declared + i)
         if self.optimising or self.solutions < self.handed_over:
-            self.call_python()
+            self.call_python_with_solution()
         self.solutions += 1
         return self.exhaustive
 
     @cython.cfunc
-    def call_python(self) -> Bool:
-        self.on_solution(self.last_solution())
+    def call_python_with_solution(self) -> Bool:
+        values, cost = self.last_solution(), None
+        if self.optimising:
+            cost = self.objective_bound.cost(values)
+            self.objective_bound.tighten(cost)
+        self.on_solution(Solution(values, cost))
         return True

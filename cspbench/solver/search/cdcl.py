@@ -4,32 +4,32 @@ To count solutions it stores none (Gebser, Kaufmann and Schaub, CPAIOR 2009). Af
 and no backjump or restart passes a flipped decision until all below it is done.
 """
 
-from collections.abc import Callable
-
 import cython
-from cython.cimports.cspbench.solver.core.adviser import Adviser
 from cython.cimports.cspbench.solver.core.domains import after, remove_indices
-from cython.cimports.cspbench.solver.core.engine import Engine
 from cython.cimports.cspbench.solver.core.events import because_of_part
 from cython.cimports.cspbench.solver.core.trail import mark, undo
 from cython.cimports.cspbench.solver.core.types import Bool, Int, Long
 from cython.cimports.cspbench.solver.learning.analysis import Analysis
 from cython.cimports.cspbench.solver.learning.learner import Learner
-from cython.cimports.cspbench.solver.propagators.arithmetic.cost_bound import CostBound
-from cython.cimports.cspbench.solver.search.base import Search
 from cython.cimports.cspbench.solver.search.cdcl import Level, LevelPtr
 from cython.cimports.cspbench.solver.search.frames import Frame, work_done
 from cython.cimports.cspbench.solver.search.objective_probing import Decision
 from cython.cimports.cspbench.solver.search.orders.branching import Branching
-from cython.cimports.cspbench.solver.search.orders.ordering import Ordering
-from cython.cimports.cspbench.solver.search.when.scheduler import Scheduler
+from cython.cimports.cspbench.solver.search.propagating import (
+    PropagatingSearch,
+    is_candidate_due,
+    is_slice_over,
+    is_slice_overdue,
+    propagate_node,
+    schedule_bound,
+)
 from cython.cimports.cspbench.solver.search.when.trials import Trials
 
 from cspbench.model.instance import Instance
 from cspbench.solver.learning.learner import NOTHING_LEARNT
 from cspbench.solver.network import Network
+from cspbench.solver.search.interfaces import SearchContext, Solution
 from cspbench.solver.search.restarts import Restarts
-from cspbench.solver.search.when.trials import trials_of
 from cspbench.solver.settings import Settings
 
 # Longer ones mostly undo decisions that had no bearing on anything.
@@ -38,58 +38,37 @@ _LONG_JUMP = cython.declare(Int, 8)
 
 @cython.final
 @cython.cclass
-class Cdcl(Search):
-    """It takes what Mac takes."""
+class Cdcl(PropagatingSearch):
+    """In a portfolio, it shares the `trials` of plain search, since they turn the same switches."""
 
     auditor: object
     network: Network
     instance: Instance
     settings: Settings
     restarts: Restarts
-    engine: Engine
-    bound: CostBound
-    scheduler: Scheduler
-    trials = cython.declare(Trials, visibility="public")
     learner: Learner
     branching: Branching
     levels: LevelPtr
     level: Int
     capacity: Int
     floor: Int  # the last flipped level, or 0
-    conflicts = cython.declare(Long, visibility="readonly")
     next_restart: Long
     run_start: Long
-    earlier_conflicts: Long  # than this turn's
+    earlier_failures: Long  # than this time slice's
     skipped = cython.declare(Long, visibility="readonly")  # levels that backjumps have passed over
 
-    def __init__(
-        self,
-        network: Network,
-        instance: Instance,
-        settings: Settings,
-        bound: CostBound | None,
-        scheduler: Scheduler | None,
-        on_solution: Callable[..., None],
-    ) -> None:
-        Search.__init__(self, network.store, instance, settings, on_solution)
-        self.network, self.instance, self.settings = network, instance, settings
-        self.engine, self.bound, self.scheduler = network.engine, bound, scheduler
-        self.branching = Branching(network, instance, settings)
-        self.trials = trials_of(network, self.branching.ordering)
-        self.restarts = Restarts(settings.restarts, settings.restart_base, False)
-
-    def follow(self, setting: str, adviser: Adviser) -> None:
-        if setting == "var_order":
-            self.branching.ordering.follow(adviser)
-        else:
-            self.branching.values.adviser = adviser
+    def __init__(self, context: SearchContext, trials: Trials | None = None) -> None:
+        self.network, self.instance, self.settings = context.network, context.instance, context.settings
+        self.branching = Branching(context.network, context.instance, context.settings)
+        PropagatingSearch.__init__(self, context, self.branching.ordering, self.branching.values, trials)
+        self.restarts = Restarts(context.settings.restarts, context.settings.restart_base, False)
 
     def audit(self, auditor: object) -> None:
-        """Before the run. The auditor will hear of every reason and nogood."""
+        """Before the run. The auditor will hear of every explanation and nogood."""
         self.auditor = auditor
 
     def learning(self) -> dict[str, float | None] | None:
-        counts: dict[str, float | None] = {"conflicts": self.conflicts, "restarts": max(self.restarts.runs - 1, 0)}
+        counts: dict[str, float | None] = {"conflicts": self.failures, "restarts": max(self.restarts.runs - 1, 0)}
         counts.update(NOTHING_LEARNT if self.learner is None else self.learner.facts())
         return counts
 
@@ -97,21 +76,24 @@ class Cdcl(Search):
         """At the propagated root, once."""
         self.learner = Learner(self.network, self.instance.stored(), self.auditor)
         self.branching.set_up(self.settings, self.bound.variables if self.optimising else ())
-        self.branching.aim = self.set_up_aim(self.bound, self.instance, self.settings.strategy)
+        self.branching.probing = self.set_up_probing(self.instance, self.settings.strategy)
 
-    def save_solution(self) -> None:
+    def hear_of(self, solution: Solution) -> None:
+        """Another search has found it, and the domains still hold it."""
         self.branching.save_solution()
 
     def run(self) -> None:
-        """From a propagated root."""
         if self.learner is None:
             self.prepare()
-        self.is_paused, self.earlier_conflicts = False, self.conflicts
-        self.turn_start = self.run_start = work_done(self.state)
-        if not (self.learner.resume() and self.reach_fixpoint()):
+        self.is_paused, self.earlier_failures = False, self.failures
+        self.slice_start = self.run_start = work_done(self.state)
+        if not self.learner.resume():
             return
-        if self.trials is not None and not self.trials.has_begun:
-            self.trials.begin()
+        if not self.level:
+            schedule_bound(self)
+        if not self.engine.fixpoint():
+            return
+        self.begin_trials()
         self.call_python_for_run()
         while self.next_node():
             pass
@@ -119,16 +101,17 @@ class Cdcl(Search):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def next_node(self) -> Bool:
-        """From a node that is consistent to the next. False when the search is over, or its turn is."""
+        """From a node that is consistent to the next. False when the search is over, or its time slice is."""
         if self.optimising and not self.level:
             self.bound.note_root()
-        if self.conflicts >= self.next_restart or self.overstays():
+        if self.failures >= self.next_restart or self.overstays():
             self.jump_to(self.floor, self.state.log.count, True)
             self.call_python_for_run()
-            if work_done(self.state) - self.turn_start >= self.turn_work:
+            if is_slice_over(self):
                 self.is_paused = self.learner.pause()
                 return False
-        if self.trials is not None and work_done(self.state) >= self.trials.next_set_up and not self.floor:
+        if is_candidate_due(self) and not self.floor:
+            self.jump_to(0, self.state.log.count, True)
             return self.set_up_candidate()
         is_decision: Bool = self.decide(self.branching.select())
         if not is_decision and not self.take_solution():
@@ -142,8 +125,8 @@ class Cdcl(Search):
     @cython.cfunc
     @cython.exceptval(check=False)
     def overstays(self) -> Bool:
-        """Where conflicts are slow to come, so is the restart that ends a turn. A first dive may take its time."""
-        return work_done(self.state) - self.turn_start >= self.longest_turn and self.conflicts > self.earlier_conflicts
+        """Where conflicts are slow to come, so is the restart that ends a slice. A first dive may take its time."""
+        return is_slice_overdue(self) and self.failures > self.earlier_failures
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -179,27 +162,15 @@ class Cdcl(Search):
         depth: Long = min(self.level, self.variable_count)
         if self.trials is not None:
             self.trials.before_node(depth)
-        consistent: Bool = self.reach_fixpoint()
-        if consistent and self.scheduler is not None:
-            consistent = self.scheduler.enforce(depth, is_decision, True)
+        if not self.level:
+            schedule_bound(self)
+        consistent: Bool = propagate_node(self, depth, is_decision)
         self.learner.after_propagation()
-        ordering: Ordering = self.branching.ordering
-        if not consistent:
-            self.failures += 1
-            self.conflicts += 1
-            ordering.learn()
-        if is_decision and ordering.learns and not self.branching.by_activity:
+        if is_decision and self.ordering.learns and not self.branching.by_activity:
             decision: Decision = self.levels[self.level - 1].decision
             if decision.x.id < self.variable_count and decision.first == decision.last:
-                ordering.tried(decision.x, consistent)
+                self.ordering.tried(decision.x, consistent)
         return consistent
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def reach_fixpoint(self) -> Bool:
-        if self.bound is not None and not self.level:
-            self.engine.schedule(cython.address(self.bound.task))
-        return self.engine.fixpoint()
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -236,7 +207,7 @@ class Cdcl(Search):
             return False
         if not self.optimising:
             return self.flip(self.level)
-        # At the root, the new bound needs no reason.
+        # At the root, the new bound needs no explanation.
         self.jump_to(0, self.state.log.count, True)
         return self.count_node()
 
@@ -269,18 +240,8 @@ class Cdcl(Search):
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def set_up_candidate(self) -> Bool:
-        """False if that refutes the root."""
-        self.jump_to(0, self.state.log.count, True)
-        self.trials.set_up_next()
-        consistent: Bool = self.reach_fixpoint()
-        self.trials.begin()
-        return consistent
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
     def call_python_for_run(self) -> Bool:
-        self.branching.start_run(self.conflicts, work_done(self.state) - self.run_start)
+        self.branching.start_run(self.failures, work_done(self.state) - self.run_start)
         self.run_start = work_done(self.state)
-        self.next_restart = self.restarts.start_run(self.conflicts, self.run_start)
+        self.next_restart = self.restarts.start_run(self.failures, self.run_start)
         return True

@@ -1,11 +1,11 @@
-# Costs often creep by 1 from one solution to the next. So search aims: its first decision is to beat the cost by a step.
-# If that is refuted, the proved bound moves instead.
+# Objective probing. Costs often improve by only 1 from one solution to the next, so the first decision of a search is
+# to beat the cost by a larger step. If that probe is refuted, the proved bound moves instead.
 
 from cspbench.solver.core.domains cimport first, is_fixed, last
 from cspbench.solver.core.types cimport Long, Var
 
-cdef struct Aim:
-    Var* cost  # NULL if search never aims
+cdef struct Probing:
+    Var* cost  # NULL if search never probes
     bint minimize
     bint bisects
     Long step
@@ -16,23 +16,21 @@ cdef struct Decision:
     Long first
     Long last
 
-ctypedef Aim* AimPtr
+cdef inline void after_solution(Probing* probing) noexcept:
+    if probing.cost:
+        probing.step = probing.cost.span if probing.bisects else 2 * min(probing.step, probing.cost.span // 2) + 1
 
-cdef inline void after_solution(Aim* aim) noexcept:
-    if aim.cost:
-        aim.step = aim.cost.span if aim.bisects else 2 * min(aim.step, aim.cost.span // 2) + 1
+# A probe that could be neither reached nor refuted went too far.
+cdef inline void after_cutoff(Probing* probing) noexcept:
+    probing.step //= 4
 
-# An aim that could be neither reached nor refuted was too far.
-cdef inline void after_cutoff(Aim* aim) noexcept:
-    aim.step //= 4
-
-cdef inline bint is_due(Aim* aim) noexcept:
-    return aim.step and not is_fixed(aim.cost)
+cdef inline bint is_due(Probing* probing) noexcept:
+    return probing.step and not is_fixed(probing.cost)
 
 # At the root. No step is longer than half of what is left.
-cdef inline Decision next_aim(Aim* aim) noexcept:
-    cdef Var* x = aim.cost
-    aim.step = min(aim.step, (last(x) - first(x) + 1) // 2)
-    if aim.minimize:
-        return Decision(x, 0, last(x) - aim.step)
-    return Decision(x, first(x) + aim.step, x.span - 1)
+cdef inline Decision next_probe(Probing* probing) noexcept:
+    cdef Var* x = probing.cost
+    probing.step = min(probing.step, (last(x) - first(x) + 1) // 2)
+    if probing.minimize:
+        return Decision(x, 0, last(x) - probing.step)
+    return Decision(x, first(x) + probing.step, x.span - 1)

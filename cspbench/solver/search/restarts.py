@@ -28,9 +28,8 @@ class Restarts:
         self._run_start, self._work, self._closed = failures, work, 0.0
         return failures + next(self._cutoffs)
 
-    def skip(self, failures: int, work: int) -> None:
-        """While this run stood at the root, another search has had these failures. Its work counts as work so far."""
-        self._run_start += failures
+    def resume(self, work: int) -> None:
+        """While this run stood at the root, another search has worked. That is work so far, but not this run's pace."""
         self._work, self._closed = work, 0.0
 
     def postponed(self, failures: int, work: int, closed: float) -> int:

@@ -15,7 +15,7 @@ def render_page(traces: Sequence[Trace]) -> str:
     template = templates_of(__name__).get_template("index.html.j2")
     shown = panels(traces)
     return template.render(
-        title=printable(PurePath(traces[0].run.record.instance).name),
+        title=printable(PurePath(traces[0].tracer.record.instance).name),
         panels=shown,
         has_jumps=any(step["kind"] == "jump" for panel in shown for step in panel["data"]["steps"]),
         # A step that the tab remembers belongs to these traces, not to the next ones written to the file.

@@ -7,8 +7,8 @@ from cspbench.display import counted, printable
 from cspbench.model.variables import Domain, Variable
 from cspbench.trace import wording
 from cspbench.trace.comparison import Counterpart, counterparts, is_comparable
-from cspbench.trace.run import Trace
 from cspbench.trace.steps import Backtrack, Cause, Decision, Failure, Removal, Revision, Solution, Step, narrowed
+from cspbench.trace.tracer import Trace
 
 # A larger domain is written out, not drawn as cells.
 _MOST_CELLS = 32
@@ -22,8 +22,8 @@ def panels(traces: Sequence[Trace]) -> list[dict[str, Any]]:
 
 
 def _panel(trace: Trace, other: Trace) -> dict[str, Any]:
-    grid, name = _Grid(trace), printable(other.run.record.solver)
-    notes = [wording.stop_note(trace.run), *trace.run.record.warnings]
+    grid, name = _Grid(trace), printable(other.tracer.record.solver)
+    notes = [wording.stop_note(trace.tracer), *trace.tracer.record.warnings]
     matched: list[Counterpart] = []
     if other is not trace and is_comparable(trace.instance, other.instance, other.steps):
         matched = counterparts(trace.instance, trace.steps, other.steps)
@@ -32,8 +32,8 @@ def _panel(trace: Trace, other: Trace) -> dict[str, Any]:
     cut_off = sum(each.is_cut_off for each in matched)
     steps = grid.steps()
     return {
-        "name": printable(trace.run.record.solver),
-        "outcome": wording.outcome(trace.run),
+        "name": printable(trace.tracer.record.solver),
+        "outcome": wording.outcome(trace.tracer),
         "notes": [printable(note) for note in notes if note],
         "saving": f"{name} cuts off {cut_off:,} of these nodes" if cut_off else None,
         "data": {
@@ -51,7 +51,7 @@ class _Grid:
     def __init__(self, trace: Trace) -> None:
         self.scopes: dict[tuple[int, ...], int] = {}
         self._instance, self._steps = trace.instance, trace.steps
-        declared = trace.run.instance.by_name if trace.run.narrator else {}
+        declared = given.by_name if (given := trace.tracer.run.instance) and trace.tracer.narrator else {}
         self._variables = sorted(
             self._instance.variables, key=lambda x: declared[x.name].index if x.name in declared else len(declared)
         )

@@ -19,6 +19,7 @@ ALGORITHMS = (
         post="arc.fastest:post",
         baseline="ac",
         revises="mixed",
+        posts_in_bulk=True,
     ),
     _checking(
         "ac1",

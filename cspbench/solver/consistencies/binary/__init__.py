@@ -70,6 +70,7 @@ ALGORITHMS = (
         reference="Vion and Debruyne 2009; Lecoutre and Vion 2008 (bit rows)",
         cites=(*_MAX_RPC_RM, "lecoutre2008enforcing"),
         post="binary.maxrpc_bit:post_light",
+        set_up_work="estimates:lmaxrpc_set_up",
     ),
     _max_rpc(
         "p-maxrpc",

@@ -23,5 +23,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         reference="ours; the question is from Vion, Petit and Jussien, section 6",
         cites=("vion-integrating", "vion2009light", "schneider2018pwct"),
         post="general.auto:post",
+        posts_in_bulk=True,
+        expands_to="general.auto:candidates",
     ),
 )

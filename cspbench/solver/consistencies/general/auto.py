@@ -7,13 +7,12 @@ import numpy as np
 from cspbench.model.batches import Constraints
 from cspbench.model.constraints import Constraint, Extension, Function, Intension
 from cspbench.model.graph import overlaps
-from cspbench.solver.consistencies import switching
-from cspbench.solver.consistencies.switching import Candidate
-from cspbench.solver.network import AllMembers, Member, Network
-from cspbench.solver.registry import choose
+from cspbench.solver.consistencies import estimates, switching
+from cspbench.solver.network import Member, Network
+from cspbench.solver.registry import Candidate, choose
 from cspbench.solver.relations.adjacency import Adjacency
 from cspbench.solver.relations.limits import applies, combinations
-from cspbench.solver.when import TRIALS, When
+from cspbench.solver.when import TRIALS
 
 # Beyond these, setting a candidate up would cost more than most searches do.
 _MOST_TRIANGLE_VALUES = 2**24
@@ -23,10 +22,8 @@ _MOST_OVERLAPS = 2**16
 _TABULAR = (Extension, Intension, Function)
 
 
-def post(network: Network, members: Sequence[Member], when: When = TRIALS, seed: int = 0) -> None:
-    constraints = members.constraints if isinstance(members, AllMembers) else [each.constraint for each in members]
-    found = candidates(constraints, network.relations.sizes)
-    switching.post(network, members, found, when, network.counters, seed)
+def post(network: Network, members: Sequence[Member]) -> None:
+    switching.post(network, choose("auto"), members, TRIALS, network.counters)
 
 
 def candidates(constraints: Sequence[Constraint], sizes: Sequence[float]) -> list[Candidate]:
@@ -42,7 +39,7 @@ def _in_triangles(constraints: Constraints, sizes: Sequence[float]) -> Candidate
         return _candidate("lmaxrpc-bit", [], 0)
     counts = Adjacency(len(sizes), scopes[is_small]).triangles()
     is_chosen = (counts > 0) & (64 * counts.sum() <= _MOST_TRIANGLE_VALUES)
-    work = switching.lmaxrpc_work(counts[is_chosen].tolist())
+    work = estimates.lmaxrpc_work(counts[is_chosen].tolist())
     return _candidate("lmaxrpc-bit", positions[is_small][is_chosen].tolist(), work)
 
 
@@ -52,14 +49,13 @@ def _overlapping(constraints: Constraints, sizes: Sequence[float]) -> Candidate:
     tables = {k: each for k, each in enumerate(constraints) if len(each.scope) > 1 and _is_small_table(each, sizes)}
     found = overlaps(list(tables.values()))
     links = {k: overlap.intersections for k, overlap in zip(tables, found, strict=True) if overlap.intersections}
-    work = switching.fpwc_work([tables[k] for k in links], list(links.values()), sizes)
+    work = estimates.fpwc_work([tables[k] for k in links], list(links.values()), sizes)
     positions = list(links) if sum(links.values()) <= 2 * _MOST_OVERLAPS else []
     return _candidate("fpwc", positions, work)._replace(most_bytes=_MOST_PAIRWISE_BYTES)
 
 
 def _candidate(consistency: str, positions: list[int], set_up_work: float) -> Candidate:
-    facts = {"consistency": consistency, "constraints": len(positions), "chosen_by": "auto"}
-    return Candidate(choose(consistency), positions, facts, set_up_work)
+    return Candidate(choose(consistency), positions, "auto", set_up_work)
 
 
 def _is_small_table(constraint: Constraint, sizes: Sequence[float]) -> bool:

@@ -29,6 +29,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         cites=_SINGLETON,
         post="singleton.sac3:post_sac",
         options=(_VARIABLES,),
+        posts_in_bulk=True,
     ),
     _on_any(
         "srpc",
@@ -47,6 +48,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         reference="Debruyne and Bessiere 1997 (SAC-1)",
         cites=("debruyne1997practicable",),
         post="singleton.posting:post_sac1",
+        posts_in_bulk=True,
     ),
     _on_any(
         "nsac",
@@ -63,6 +65,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
         reference="Bennaceur and Affane 2001; Balafrej, Bessiere, Bouyakhf and Trombettoni 2014 (POAC-1)",
         cites=_PARTITION,
         post="singleton.posting:post_poac",
+        posts_in_bulk=True,
     ),
     _on_any(
         "apoac",
@@ -77,6 +80,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
             Option("drop", "number", 0.05, "the share of the log-volume that makes a drop", minimum=0, maximum=1),
             Option("percentile", "integer", 70, "of the last drops, which gives the cutoff", minimum=1, maximum=100),
         ),
+        posts_in_bulk=True,
     ),
     _on_any(
         "scdc",

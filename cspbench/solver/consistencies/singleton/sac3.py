@@ -17,9 +17,9 @@ from cython.cimports.libc.string import memcpy, memset
 from cspbench.errors import ConfigError
 from cspbench.model.patterns import matcher
 from cspbench.model.variables import Variable
+from cspbench.solver.counters import named_counter
 from cspbench.solver.network import Member, Network
 from cspbench.solver.registry import Choice, choose
-from cspbench.solver.work import named_counter
 
 
 @cython.final

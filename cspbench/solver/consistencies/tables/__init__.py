@@ -188,6 +188,8 @@ ALGORITHMS = (
         reference="after Schneider and Choueiry 2018 (PW-CT), with data structures of our own",
         cites=("janssen1989filtering", "schneider2018pwct"),
         post="tables.fpwc:post",
+        set_up_work="estimates:fpwc_set_up",
+        replaces_ac_on="estimates:has_own_table",
     ),
     _rmc(
         "rmc",

@@ -19,19 +19,19 @@ _NO_ORIGIN = -1
 _KINDS = {"add": "sum", "min": "minimum", "max": "maximum"}
 
 
-def post(network: Network, objective: Objective, is_aimed_at: bool = False) -> CostBound:
-    variables = _bounded(network, objective, is_aimed_at)
+def post(network: Network, objective: Objective, is_probed: bool = False) -> CostBound:
+    variables = _bounded(network, objective, is_probed)
     return CostBound(network, variables, objective.minimize, objective.kind == "lex")
 
 
-def _bounded(network: Network, objective: Objective, is_aimed_at: bool) -> list[Variable]:
+def _bounded(network: Network, objective: Objective, is_probed: bool) -> list[Variable]:
     kind, terms, minimize = objective.kind, objective.terms, objective.minimize
     if objective.is_oversized and objective.expression:
         return [_clamped(network, objective.expression)]
     if kind == "expression" and isinstance(terms[0], Call) and terms[0].operator in _KINDS:
         kind, terms = _KINDS[terms[0].operator], terms[0].operands
-    if is_aimed_at and kind == ("maximum" if minimize else "minimum"):
-        # One variable, so that search can aim at a cost with one decision.
+    if is_probed and kind == ("maximum" if minimize else "minimum"):
+        # One variable, so that search can probe a cost with one decision.
         cost = network.new_variable(Domain([interval(Call(kind[:3], terms))]))
         for term in terms:
             network.post_ac(Sum([term], [1], Condition("le" if minimize else "ge", cost)), _NO_ORIGIN)

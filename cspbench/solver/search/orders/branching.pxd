@@ -3,18 +3,18 @@ cimport cython
 from cspbench.solver.core.store cimport Store
 from cspbench.solver.core.types cimport Bool, Long, Longs, VarPtr
 from cspbench.solver.search.orders.activity cimport Activity
-from cspbench.solver.search.objective_probing cimport Aim, Decision
+from cspbench.solver.search.objective_probing cimport Decision, Probing
 from cspbench.solver.search.orders.ordering cimport Ordering
 from cspbench.solver.search.orders.values cimport Values
 
-# The decisions on a wide variable.
-cdef struct Creep:
+# The decisions on a wide variable, watched for slow convergence.
+cdef struct Shaving:
     Long size  # at the last one
     Long slivers  # how many in a row have found it hardly smaller
     Long leaves  # how often halving has gone all the way down
     Long respite  # how many must pass before it is halved again
 
-ctypedef Creep* CreepPtr
+ctypedef Shaving* ShavingPtr
 
 @cython.final
 cdef class Branching:
@@ -33,8 +33,8 @@ cdef class Branching:
     cdef Longs targets  # at the node with the most fixed variables
     cdef Longs guide  # `saved` or `targets`: what this run tries first
     cdef Long most_fixed
-    cdef CreepPtr creep  # per variable
-    cdef Aim aim
+    cdef ShavingPtr shaving  # per variable
+    cdef Probing probing
 
     cdef Longs set_up_indices(self, bint is_wanted)
     cdef Decision select(self)

@@ -13,10 +13,10 @@ from cython.cimports.cspbench.solver.search.objective_probing import (
     after_cutoff,
     after_solution,
     is_due,
-    next_aim,
+    next_probe,
 )
 from cython.cimports.cspbench.solver.search.orders.activity import Activity
-from cython.cimports.cspbench.solver.search.orders.branching import Creep, CreepPtr
+from cython.cimports.cspbench.solver.search.orders.branching import Shaving, ShavingPtr
 from cython.cimports.cspbench.solver.search.orders.ordering import Ordering
 from cython.cimports.cspbench.solver.search.orders.values import Values
 
@@ -29,7 +29,7 @@ from cspbench.solver.settings import Settings
 _OTHERS_SHARE = 0.08
 _CONFLICTS_PER_GUIDE = 800
 # After so many decisions in a row that each shave a sliver off a wide domain, it is halved instead.
-_CREEPING = cython.declare(Long, 100)
+_SLOW_DECISIONS = cython.declare(Long, 100)
 _SLIVERS = cython.declare(Long, 1000)
 # Halving that keeps going down to single values refutes nothing that stepping would not, and costs more.
 _MOST_LEAVES = cython.declare(Long, 32)
@@ -40,7 +40,7 @@ _RESPITE = cython.declare(Long, 4000)
 class Branching:
     if TYPE_CHECKING:
         activity: Any
-        aim: Any
+        probing: Any
         work: Any
 
     def __init__(self, network: Network, instance: Instance, settings: Settings) -> None:
@@ -68,7 +68,7 @@ class Branching:
         self.saved = self.guide = self.set_up_indices(settings.solution_saving)
         self.phases = self.set_up_indices(settings.phase_saving)
         self.targets = self.set_up_indices(self.rotates_values)
-        self.creep = cython.cast(CreepPtr, store.allocate(store.count, cython.sizeof(Creep)))
+        self.shaving = cython.cast(ShavingPtr, store.allocate(store.count, cython.sizeof(Shaving)))
 
     @cython.cfunc
     def set_up_indices(self, is_wanted: Bool) -> Longs:
@@ -76,7 +76,7 @@ class Branching:
 
     def start_run(self, conflicts: int, work: Long) -> None:
         """`work` is what the last run has taken."""
-        after_cutoff(cython.address(self.aim))
+        after_cutoff(cython.address(self.probing))
         self.work[self.by_activity] += work
         if self.rotates_variables:
             self.by_activity = self.work[False] >= _OTHERS_SHARE * (self.work[False] + self.work[True])
@@ -92,8 +92,8 @@ class Branching:
     @cython.cfunc
     def select(self) -> Decision:
         """With no variable once all of the instance's are fixed."""
-        if not self.store.state.log.level and is_due(cython.address(self.aim)):
-            return next_aim(cython.address(self.aim))
+        if not self.store.state.log.level and is_due(cython.address(self.probing)):
+            return next_probe(cython.address(self.probing))
         x: VarPtr = self.activity.select() if self.by_activity else cython.NULL
         split: Long = self.activity.split if x else NONE
         if not x:
@@ -108,17 +108,17 @@ class Branching:
     @cython.cfunc
     @cython.exceptval(check=False)
     def halves(self, x: VarPtr) -> Bool:
-        creep: CreepPtr = self.creep + x.id
-        if creep.respite:
-            creep.respite -= 1
-        elif creep.slivers == _CREEPING:
-            creep.leaves += x.size == 2
-            if creep.leaves == _MOST_LEAVES:
-                creep[0] = Creep(0, 0, 0, _RESPITE)
-        elif x.size != creep.size:
-            creep.slivers = creep.slivers + 1 if 0 < creep.size - x.size < x.size // _SLIVERS else 0
-            creep.size = x.size
-        return creep.slivers == _CREEPING
+        shaving: ShavingPtr = self.shaving + x.id
+        if shaving.respite:
+            shaving.respite -= 1
+        elif shaving.slivers == _SLOW_DECISIONS:
+            shaving.leaves += x.size == 2
+            if shaving.leaves == _MOST_LEAVES:
+                shaving[0] = Shaving(0, 0, 0, _RESPITE)
+        elif x.size != shaving.size:
+            shaving.slivers = shaving.slivers + 1 if 0 < shaving.size - x.size < x.size // _SLIVERS else 0
+            shaving.size = x.size
+        return shaving.slivers == _SLOW_DECISIONS
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -166,7 +166,7 @@ class Branching:
     @cython.cfunc
     @cython.exceptval(check=False)
     def save_solution(self) -> cython.void:
-        after_solution(cython.address(self.aim))
+        after_solution(cython.address(self.probing))
         x: Long
         for x in range(self.store.count if self.saved else 0):
             self.saved[x] = first(self.store.variables[x]) if is_fixed(self.store.variables[x]) else NONE

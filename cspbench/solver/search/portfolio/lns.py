@@ -1,7 +1,7 @@
 """Large neighbourhood search (Shaw, CP 1998): most variables keep their values, and a short MAC search sets the rest.
 
 It has a network of its own, whose root knows no bound. So where it is stuck, it can walk on through solutions that are
-a little worse than the best (record-to-record travel, Dueck 1993). It proves nothing; see turns.py.
+a little worse than the best (record-to-record travel, Dueck 1993). It proves nothing; see portfolio.py.
 """
 
 from collections import Counter
@@ -11,10 +11,16 @@ from math import inf, sqrt
 from random import Random
 from typing import Any
 
+from cspbench.model.instance import Instance
 from cspbench.model.objective import Cost
 from cspbench.model.variables import Variable
+from cspbench.solver.search.interfaces import Bound, OnSolution, SearchContext, Solution, TimeSlice
+from cspbench.solver.search.portfolio.neighbourhood_mac import NeighbourhoodMac
 from cspbench.solver.search.portfolio.neighbourhoods import Neighbourhoods
 from cspbench.solver.settings import Settings
+
+# Posts the instance afresh under these settings, with a search of this class, and propagates the root.
+NewMac = Callable[[Settings, OnSolution, Callable[[SearchContext], NeighbourhoodMac]], NeighbourhoodMac]
 
 RULES = ("graph", "propagation", "declaration", "value", "random")
 # A neighbourhood may take so many failures, and one more for every so many tries since the best cost last improved.
@@ -48,31 +54,32 @@ class _Kind:
         return self.work / sqrt(1 + self.descents)
 
 
-def settings_for_neighbourhoods(settings: Settings) -> Settings:
-    return Settings(
-        var_order="rotate",
-        val_order="rotate",
-        optimisation="doubling",
-        last_conflict=2,
-        cliques=settings.cliques,
-        seed=settings.seed,
-    )
-
-
 class Lns:
-    """`solver` is new, with those settings. `on_solution` gets each solution that beats the best."""
+    """A member of the portfolio. It starts from `best`, and `on_solution` gets each solution that beats the best."""
 
-    def __init__(self, solver: Any, on_solution: Callable[[list[int]], None]) -> None:
-        solver.set_up(self._take_solution)
-        solver.propagate()
-        self.mac, self._bound, self._store = solver.search, solver.bound, solver.network.store
-        self._instance, self._on_solution = solver.instance, on_solution
-        self._sign = 1 if solver.instance.objective.minimize else -1
-        self._neighbourhoods = Neighbourhoods(self._store, self.mac, self.mac.ordering, solver.settings.seed)
-        self._random = Random(solver.settings.seed).random
+    def __init__(
+        self, instance: Instance, settings: Settings, new_mac: NewMac, best: Solution, on_solution: OnSolution
+    ) -> None:
+        assert instance.objective
+        self._mac = new_mac(_for_neighbourhoods(settings), self._take_solution, NeighbourhoodMac)
+        self._bound: Bound = self._mac.objective_bound
+        self._store = self._mac.store
+        self._instance, self._objective, self._on_solution = instance, instance.objective, on_solution
+        self._sign = 1 if instance.objective.minimize else -1
+        self._neighbourhoods = Neighbourhoods(self._mac, settings.seed)
+        self._random = Random(settings.seed).random
         self._kinds: list[_Kind] = []
         self._slack = _LEAST_SLACK
         self._hints: Mapping[int, tuple[int, float]] = {}
+        self.hear_of(best)
+
+    @property
+    def nodes(self) -> int:
+        return int(self._mac.nodes)
+
+    @property
+    def failures(self) -> int:
+        return int(self._mac.failures)
 
     @property
     def work(self) -> int:
@@ -84,17 +91,19 @@ class Lns:
             found[f"improved_by_{kind.rule}"] += kind.improvements
         return dict(found)
 
-    def start_from(self, values: list[int], cost: Cost) -> None:
-        """The best solution."""
-        self._best, self._in_vain = cost, 0
-        self._move_to(values, cost)
+    def hear_of(self, solution: Solution) -> None:
+        """It is the best, and the walk goes on from there."""
+        assert solution.cost is not None
+        self._best, self._in_vain = solution.cost, 0
+        self._move_to(solution.values, solution.cost)
 
     def take_hints(self, hints: Mapping[int, tuple[int, float]]) -> None:
         """For each variable, its value in a relaxation that is nearly tight, and how firmly that wants it."""
         self._hints = hints
 
-    def run(self, work: int) -> None:
-        self._end = self.work + work
+    def run_for(self, time_slice: TimeSlice) -> bool:
+        self._end = self.work + time_slice.work
+        self._mac.allow_nodes(time_slice.nodes)
         if not self._kinds:
             self._kinds = [
                 _Kind(rule, pool, is_greedy, _FIRST_SHARE_FREED * len(pool))
@@ -113,15 +122,16 @@ class Lns:
             self._store.undo(root)
             kind.tries += 1
             kind.work += self.work - start + 1
+        return True
 
     def _try(self, kind: _Kind) -> None:
-        best, cost, solutions = self._best, self._cost, self.mac.solutions
+        best, cost, solutions = self._best, self._cost, self._mac.solutions
         beaten = self._cost_to_beat()
         steps_aside = beaten != cost
         self._bound.tighten(beaten)
         self._in_vain += 1
         is_finished = not self._confine(kind, steps_aside) or self._search(kind)
-        has_moved = self.mac.solutions > solutions
+        has_moved = self._mac.solutions > solutions
         kind.descents += self._is_better(self._cost, cost)
         kind.improvements += self._best != best
         if not self._is_better(self._cost, cost):
@@ -173,21 +183,21 @@ class Lns:
 
     def _search(self, kind: _Kind) -> bool:
         """Goes on while it improves. True if it has come to the end of the neighbourhood."""
-        self.mac.begin_neighbourhood(kind.is_greedy)
+        self._mac.begin_neighbourhood(kind.is_greedy)
         while True:
-            solutions = self.mac.solutions
-            self.mac.run_for(_FAILURES + self._in_vain // _TRIES_PER_FAILURE)
-            if not self.mac.is_paused or self.mac.solutions == solutions or self.work > self._end:
-                return not self.mac.is_paused
+            solutions = self._mac.solutions
+            if not self._mac.search_for(_FAILURES + self._in_vain // _TRIES_PER_FAILURE):
+                return True
+            if self._mac.solutions == solutions or self.work > self._end:
+                return False
 
-    def _take_solution(self, values: list[int]) -> None:
-        cost = self._bound.cost(values)
-        self._bound.tighten(cost)
-        if self._is_better(cost, self._best):
-            self.start_from(values, cost)
-            self._on_solution(values)
+    def _take_solution(self, solution: Solution) -> None:
+        assert solution.cost is not None
+        if self._is_better(solution.cost, self._best):
+            self.hear_of(solution)
+            self._on_solution(solution)
         else:
-            self._move_to(values, cost)
+            self._move_to(solution.values, solution.cost)
 
     def _move_to(self, values: list[int], cost: Cost) -> None:
         self._values, self._cost = values, cost
@@ -196,19 +206,30 @@ class Lns:
     def _pools(self) -> list[list[int]]:
         """The variables to fix: fixing one that depends on others would keep those from changing."""
         variables = self._instance.constrained()
-        costly = set(self._instance.objective.scope)
+        costly = set(self._objective.scope)
         orders = dict.fromkeys([tuple(variables), tuple(sorted(variables, key=costly.__contains__))])
         pools = [self._instance.decision] if self._instance.decision else map(self._deciding, orders)
         return [[x.index for x in pool] for pool in dict.fromkeys(pools)]
 
     def _deciding(self, order: Sequence[Variable]) -> tuple[Variable, ...]:
-        """The arrays whose values settle the others, if they are taken in this order."""
+        """The arrays whose values fix the others, if they are taken in this order."""
         variables, root = self._instance.variables, self._store.mark()
         decided = Counter(_array_of(variables[x]) for x in self._neighbourhoods.deciding([x.index for x in order]))
         self._store.undo(root)
         sizes = Counter(map(_array_of, order))
         arrays = {array for array, count in decided.items() if count >= _DECIDING * sizes[array]} or set(decided)
         return tuple(sorted((x for x in order if _array_of(x) in arrays), key=lambda x: x.index))
+
+
+def _for_neighbourhoods(settings: Settings) -> Settings:
+    return Settings(
+        var_order="rotate",
+        val_order="rotate",
+        optimisation="doubling",
+        last_conflict=2,
+        cliques=settings.cliques,
+        seed=settings.seed,
+    )
 
 
 def _array_of(variable: Variable) -> str:

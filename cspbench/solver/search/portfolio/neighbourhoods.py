@@ -7,10 +7,9 @@ from cython.cimports.cspbench.solver.core.domains import assign, has, index_of, 
 from cython.cimports.cspbench.solver.core.store import Store, declared_at
 from cython.cimports.cspbench.solver.core.trail import mark, spend, undo
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Flags, Int, Ints, Long, Longs, VarPtr, Word
-from cython.cimports.cspbench.solver.search.base import Search
 from cython.cimports.cspbench.solver.search.orders.degrees import Degrees
-from cython.cimports.cspbench.solver.search.orders.ordering import Ordering
 from cython.cimports.cspbench.solver.search.orders.values import drawn
+from cython.cimports.cspbench.solver.search.restarting import RestartingMac
 
 # What `state` says of a variable.
 _OUTSIDE = cython.declare(Int, 0)
@@ -28,7 +27,7 @@ class Neighbourhoods:
     """`take` a pool of variables, free some of them by one of the rules, and `fix_rest`. The caller undoes that."""
 
     store: Store
-    search: Search
+    search: RestartingMac
     degrees: Degrees
     saved: Longs  # the indices in the best solution
     pool: Ints
@@ -37,8 +36,9 @@ class Neighbourhoods:
     reached: Ints
     random_state: Word
 
-    def __init__(self, store: Store, search: Search, ordering: Ordering, seed: int) -> None:
-        self.store, self.search, self.degrees = store, search, ordering.degrees
+    def __init__(self, search: RestartingMac, seed: int) -> None:
+        store: Store = search.store
+        self.store, self.search, self.degrees = store, search, search.ordering.degrees
         self.saved = store.new_longs(store.declared_count)
         self.pool, self.reached = store.new_ints(store.declared_count), store.new_ints(store.declared_count)
         self.state = store.new_flags(store.declared_count)
@@ -71,7 +71,7 @@ class Neighbourhoods:
             if not is_fixed(variable):
                 decided.append(x)
                 assign(variable, self.saved[x])
-                self.search.settle()
+                self.search.propagate_assumptions()
         return decided
 
     def free_at_random(self, size: Int) -> None:
@@ -122,7 +122,7 @@ class Neighbourhoods:
 
         What is left when `size` are open is free. False if the neighbourhood is refuted.
         """
-        if not self.search.settle():
+        if not self.search.propagate_assumptions():
             return False
         self.shuffle()
         open_count: Int = self.count
@@ -156,7 +156,7 @@ class Neighbourhoods:
 
         Propagating after each variable would cost too much, so they go in batches, which shrink where one fails.
         """
-        if not self.search.settle():
+        if not self.search.propagate_assumptions():
             return False
         self.shuffle()
         done: Int = 0
@@ -171,7 +171,7 @@ class Neighbourhoods:
                 x: VarPtr = self.store.declared + self.pool[k]
                 if self.state[x.id] == _KEPT and has(x, self.saved[x.id]):
                     assign(x, self.saved[x.id])
-            if batch == 1 or start == mark(self.search.state) or self.search.settle():
+            if batch == 1 or start == mark(self.search.state) or self.search.propagate_assumptions():
                 done, batch = done + batch, 2 * batch
             else:
                 undo(self.search.state, start)
@@ -186,11 +186,11 @@ class Neighbourhoods:
             return True
         start: Long = mark(self.search.state)
         assign(x, self.saved[index])
-        if self.search.settle():
+        if self.search.propagate_assumptions():
             return True
         undo(self.search.state, start)
         remove(x, self.saved[index])
-        return self.search.settle()
+        return self.search.propagate_assumptions()
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -1,8 +1,8 @@
-"""How much work each search gets for its turn. It is counted work, so that runs repeat."""
+"""How long each search of a portfolio runs. Time is deterministic, the store's count of work, so that runs repeat."""
 
 # A unit takes two or three times as long with learning as without.
 LEARNING_SHARE = 0.65
-_SHORTEST_TURN = 2_000_000
+_SHORTEST_SLICE = 2_000_000
 _GROWTH = 1.25
 # Under `adaptive_turns`, learning's share rises between these as its backjumps pass over more levels, in the mean.
 _SHARES = 0.03, 0.6
@@ -23,16 +23,19 @@ def adapted_share(conflicts: int, skipped: int, is_postponed: bool) -> float:
     return (_SHARES[0] + rise * (_SHARES[1] - _SHARES[0])) * (_WHILE_POSTPONED if is_postponed else 1)
 
 
-def turn(share: float, spent: int, total: int, may_pass: bool) -> int:
-    """For a complete search that has done `spent` of their `total`. Not positive if it passes."""
+def of_complete_search(share: float, spent: int, total: int, may_pass: bool) -> int | None:
+    """For a search that has done `spent` of the complete searches' `total`. None if it sits this round out."""
     owed = int(_GROWTH * share * total) - spent
-    return owed if may_pass and share < 0.5 and spent else max(owed, _SHORTEST_TURN)
+    if may_pass and share < 0.5 and spent:
+        return owed if owed > 0 else None
+    return max(owed, _SHORTEST_SLICE)
 
 
-def longest(turn: int) -> int:
+def longest(work: int) -> int:
     """Under `adaptive_turns`: a search that is this far from a restart is suspended."""
-    return max(2 * turn, _SHORTEST_TURN)
+    return max(2 * work, _SHORTEST_SLICE)
 
 
-def lns_turn(spent: int, spent_at_improvement: int, others: int) -> int:
-    return int(min(max(_LEAST_LNS * others, _LNS_PATIENCE * spent_at_improvement), _MOST_LNS * others)) - spent
+def of_lns(spent: int, spent_at_improvement: int, complete: int) -> int:
+    """`complete` is the work of the complete searches."""
+    return int(min(max(_LEAST_LNS * complete, _LNS_PATIENCE * spent_at_improvement), _MOST_LNS * complete)) - spent

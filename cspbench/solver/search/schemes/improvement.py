@@ -1,5 +1,7 @@
 """The objective as a scheme sees it: one more constraint, which says that the cost beats the best so far."""
 
+from collections.abc import Sequence
+
 from cspbench.model.conditions import COMPARISONS
 from cspbench.model.constraints import Function, Intension
 from cspbench.model.expressions import Call, Parameter, abstract
@@ -11,7 +13,9 @@ _BEYOND_ANY_COST = 2**63 - 1
 
 
 class Improvement:
-    """Before the first solution, the constraint only refuses a cost that divides by zero."""
+    """A `Bound`. Before the first solution, the constraint only refuses a cost that divides by zero."""
+
+    variables = ()
 
     def __init__(self, network: Network, objective: Objective) -> None:
         self.objective = objective
@@ -22,6 +26,12 @@ class Improvement:
             better = Call("lt", (template, Parameter(len(arguments))))
             self.constraint = Intension(better, (*arguments, _BEYOND_ANY_COST))
         self.checker = Checker(network, self.constraint, changes=True)
+
+    def cost(self, values: Sequence[int]) -> Cost:
+        return self.objective.cost(values)
+
+    def proved(self) -> None:
+        """A scheme keeps no bounds on the cost."""
 
     def tighten(self, cost: Cost) -> None:
         self.best = cost

@@ -2,7 +2,7 @@ from cspbench.solver.core.types cimport Bool, Flags, Handles, Int, Ints, Long, V
 from cspbench.solver.search.base cimport Search
 from cspbench.solver.search.orders.degrees cimport Degrees
 
-# One variable's turn. Levels count from 1; level 0 is the root.
+# One variable's place on the branch. Levels count from 1; level 0 is the root.
 cdef struct Level:
     Var* x
     Long a  # the index being tried, or NONE before the first
@@ -17,7 +17,6 @@ cdef class Labelling(Search):
     cdef Handles checkers
     cdef Int constraint_count
     cdef Int objective  # its number, or NONE
-    cdef object improvement
     cdef Ints unassigned  # per constraint, a count
     cdef Ints incident  # from incident_start[x] on: the constraints on x, in order
     cdef Ints incident_start

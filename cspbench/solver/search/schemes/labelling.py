@@ -1,6 +1,6 @@
 """What the textbook schemes share: every variable is assigned in turn, and each value tried is a node."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import accumulate
 
 import cython
@@ -15,7 +15,6 @@ from cython.cimports.cspbench.solver.search.orders.degrees import Degrees
 from cython.cimports.cspbench.solver.search.schemes.labelling import Level, LevelPtr
 
 from cspbench.model.instance import Instance
-from cspbench.model.objective import Cost
 from cspbench.solver.network import Network
 from cspbench.solver.search.schemes.improvement import Improvement
 from cspbench.solver.settings import Settings
@@ -34,9 +33,9 @@ class Labelling(Search):
         self.objective = NONE
         if instance.objective:
             self.objective = len(scopes)
-            self.improvement = Improvement(network, instance.objective)
+            self.objective_bound = Improvement(network, instance.objective)
             scopes.append(instance.objective.scope)
-            self.owned.append(self.improvement.checker)
+            self.owned.append(self.objective_bound.checker)
         self.checkers, self.constraint_count = self.store.handles_of(self.owned), len(scopes)
         self.unassigned = self.store.ints_of([len(scope) for scope in scopes])
         incident: list[list[int]] = [[] for _ in instance.variables]
@@ -71,16 +70,6 @@ class Labelling(Search):
         self.settled = self.last_level if name in ("lex", "deg") else 0
         self.is_static = False
         return True
-
-    def cost(self, values: Sequence[int]) -> Cost:
-        return self.improvement.objective.cost(values)
-
-    def proved(self) -> None:
-        """A scheme keeps no bounds on the cost."""
-
-    def tighten(self, cost: Cost) -> None:
-        """From now on, only a better cost makes a solution."""
-        self.improvement.tighten(cost)
 
     def run(self) -> None:
         consistent: Bool = self.report(self.start())

@@ -1,0 +1,58 @@
+"""The short searches inside large neighbourhood search."""
+
+import cython
+from cython.cimports.cspbench.solver.core.domains import after, assign, first, last, size
+from cython.cimports.cspbench.solver.core.trail import mark, undo
+from cython.cimports.cspbench.solver.core.types import NONE, Bool, Long, VarPtr
+from cython.cimports.cspbench.solver.search.restarting import RestartingMac
+
+_MOST_PROBED = cython.declare(Long, 64)
+_REFUTED = cython.declare(Long, 0x7FFFFFFFFFFFFFFF)
+
+
+@cython.final
+@cython.cclass
+class NeighbourhoodMac(RestartingMac):
+    is_greedy: Bool
+
+    def begin_neighbourhood(self, is_greedy: bool) -> None:
+        self.is_greedy, self.probing.step, self.slice_work = is_greedy, 0, 0
+
+    def search_for(self, failures: Long) -> bool:
+        """Until the next solution, or so many failures. False if it has come to the end of the neighbourhood."""
+        self.restart()
+        self.next_restart, self.is_paused = self.failures + failures, True
+        self.run()
+        return bool(self.is_paused)
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def select_value(self, x: VarPtr) -> Long:
+        return self.cheapest(x) if self.is_greedy else self.values.select(x)
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def cheapest(self, x: VarPtr) -> Long:
+        """The value that leaves the best bound on the cost (Fages and Prud'homme, ICTAI 2017).
+
+        Of a large domain only the ends are probed. A tie goes to the value order.
+        """
+        preferred: Long = self.values.select(x)
+        best: Long = preferred
+        least: Long = self.probed_cost(x, preferred)
+        a: Long = first(x)
+        while a != NONE:
+            cost: Long = least if a == preferred else self.probed_cost(x, a)
+            if cost < least:
+                best, least = a, cost
+            a = after(x, a) if size(x) <= _MOST_PROBED or a == last(x) else last(x)
+        return best
+
+    @cython.cfunc
+    def probed_cost(self, x: VarPtr, a: Long) -> Long:
+        """The smaller the better."""
+        start: Long = mark(self.state)
+        assign(x, a)
+        cost: Long = self.bound.best_possible() if self.engine.fixpoint() else _REFUTED
+        undo(self.state, start)
+        return cost if self.bound.minimize or cost == _REFUTED else -cost
