@@ -1,4 +1,5 @@
-# All that a compiled plugin may import, as `from cython.cimports.cspbench.plugin import ...`. See docs/reference/plugins.md.
+# All that a compiled plugin may import, as `from cython.cimports.cspbench.plugin import ...`.
+# See docs/reference/plugins.md.
 
 from cspbench.solver.core.bits cimport count as bit_count
 from cspbench.solver.core.bits cimport lowest as lowest_bit

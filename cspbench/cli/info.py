@@ -84,7 +84,8 @@ def _lines(facts: Mapping[str, Any]) -> Iterator[str]:
     rows = {
         "instance": facts["instance"],
         "parameters": ", ".join(f"{name} {value}" for name, value in facts["parameters"].items()),
-        "variables": f"{facts['variables']:,}" + f", {facts['unconstrained']:,} unused" * bool(facts["unconstrained"]),
+        "variables": f"{facts['variables']:,}"
+        + (f", {facts['unconstrained']:,} unused" if facts["unconstrained"] else ""),
         "values": f"{facts['values']:,}",
         "domain size": _spread(facts["domain_size"]),
         "constraints": f"{facts['constraints']:,}",
@@ -94,7 +95,7 @@ def _lines(facts: Mapping[str, Any]) -> Iterator[str]:
         "tables": facts["relations"] and f"{facts['relations']:,} distinct, listing {facts['listed_tuples']:,} tuples",
         "objective": facts["objective"],
         "density": _number(facts["density"]),
-        "tightness": _spread(facts["tightness"]) + ", estimated" * (not facts["tightness_exact"]),
+        "tightness": _spread(facts["tightness"]) + ("" if facts["tightness_exact"] else ", estimated"),
         "degree": _spread(facts["degree"]),
         "triangles": f"{facts['triangles']:,}, on {facts['in_triangle']:,} {of_all}",
         "intersections": f"{facts['intersections']:,}, on {facts['intersects']:,} {of_all}",
@@ -102,7 +103,7 @@ def _lines(facts: Mapping[str, Any]) -> Iterator[str]:
     yield from (f"{name:15}{text}" for name, text in rows.items() if text)
     for name, solver in facts.get("solvers", {}).items():
         yield ""
-        yield name + f", on the {solver['encoding']} encoding" * bool(solver["encoding"])
+        yield name + (f", on the {solver['encoding']} encoding" if solver["encoding"] else "")
         width = max((columns(group["consistency"]) for group in solver["groups"]), default=0)
         for group in solver["groups"]:
             select = "the rest" if group["select"] is None else json.dumps(group["select"], ensure_ascii=False)
@@ -126,4 +127,4 @@ def _spread(spread: Mapping[str, float] | None) -> str:
 
 def _counts(counts: Mapping[Any, int]) -> str:
     shown = [f"{name} ({count:,})" for name, count in counts.items()]
-    return ", ".join(shown[:_NAMES_SHOWN] + ["..."] * (len(shown) > _NAMES_SHOWN))
+    return ", ".join(shown[:_NAMES_SHOWN] + (["..."] if len(shown) > _NAMES_SHOWN else []))

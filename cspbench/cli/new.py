@@ -34,7 +34,7 @@ def command(kind: str, name: str) -> None:
             file.write(template.render(name=registered, file=path, class_name=class_name))
     except FileExistsError:
         raise ConfigError("this file exists already; choose another name, or delete it", str(path)) from None
-    level = " --level ac" * (kind == "consistency")
+    level = " --level ac" if kind == "consistency" else ""
     click.echo(f"Wrote {path}. Check it with: cspbench verify {registered} --plugin {path}{level}")
     if kind in ("consistency", "propagator") and registered in registry.built_in():
         click.echo(f"Wherever it is loaded, it takes the place of the built-in {registered}.")

@@ -99,12 +99,13 @@ def finish(record: Record, as_json: bool, answer: Callable[[Record], list[str]])
 
 
 def _lines(record: Record, answer: Callable[[Record], list[str]]) -> list[str]:
-    comments = [f"warning: {warning}" for warning in record.warnings] + [record.message] * bool(record.message)
+    comments = [f"warning: {warning}" for warning in record.warnings] + ([record.message] if record.message else [])
     # A run cut short may still have shown that there is a solution.
     cut_short = "SATISFIABLE" if record.solution is not None else "UNKNOWN"
     lines = [f"c {' '.join(str(comment).splitlines())}" for comment in comments]
     lines += [f"s {_STATUS_LINES.get(record.status, cut_short)}", *answer(record)]
-    lines += ["d INCOMPLETE EXPLORATION"] * (record.status in LIMITS)
+    if record.status in LIMITS:
+        lines.append("d INCOMPLETE EXPLORATION")
     for name in _STATISTICS:
         if (value := getattr(record, name)) is not None:
             lines.append(f"d {name.upper()} {f'{value:.3f}' if isinstance(value, float) else value}")

@@ -47,7 +47,8 @@ def _print_cost(record: Record) -> None:
 
 def _print_progress(text: str) -> None:
     # The cursor goes back to the start, so that the next line of output writes over it.
-    click.echo(f"\x1b[K{' ' * 24 * bool(text)}{text}\r", nl=False, err=True)
+    margin = " " * 24 if text else ""
+    click.echo(f"\x1b[K{margin}{text}\r", nl=False, err=True)
 
 
 def _solution_lines(record: Record) -> list[str]:

@@ -48,7 +48,7 @@ def command(
     for plain in plain_runs:
         name, steps = plain.record.solver, list[Step]()
         if len(plain_runs) > 1 and not (as_json or out):
-            click.echo("\n" * bool(traces) + printable(f"== {name} =="))
+            click.echo(("\n" if traces else "") + printable(f"== {name} =="))
         tracer = Tracer(plain, _taker(name, as_json, steps if out else None), max_events, verbose)
         run = tracer.run
         run.solve()
@@ -56,7 +56,7 @@ def command(
             raise run.fault
         if run.record.status in FAULTS:
             raise click.ClickException(printable(run.record.message or run.record.status))
-        _print_ending(tracer, f"{name}: " * (len(plain_runs) > 1), as_json, verbose)
+        _print_ending(tracer, f"{name}: " if len(plain_runs) > 1 else "", as_json, verbose)
         traces.append(Trace(tracer, steps))
         if run.guard.interrupted_by:
             break

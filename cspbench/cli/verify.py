@@ -11,7 +11,7 @@ from tqdm import tqdm
 from cspbench.cli.hints import with_plugin_hint
 from cspbench.config.plugins import compiler
 from cspbench.config.plugins.loading import load_plugins
-from cspbench.display import counted, printable
+from cspbench.display import counted, plural, printable
 from cspbench.errors import ConfigError
 from cspbench.verification.examining import Fault, Stage, Subject
 from cspbench.verification.levels import Level, named_level
@@ -24,7 +24,7 @@ from cspbench.xcsp import read_instance, write_instance
 @click.option("--plugin", "plugins", metavar="FILE", multiple=True, help="a Python file that adds algorithms")
 @click.option("--level", "level_name", metavar="LEVEL", help="the closure that it must reach exactly, such as rpc")
 @click.option("--when", "rule", metavar="RULE", help="search with the consistency at the nodes that this rule picks")
-@click.option("--learning", is_flag=True, help="search with learning, and check every reason and nogood")
+@click.option("--learning", is_flag=True, help="search with learning, and check every explanation and nogood")
 @click.option("--out", metavar="DIR", default=".", show_default=True, help="where a counterexample goes")
 @click.option("--networks", type=click.IntRange(1), default=300, show_default=True, help="how many to try")
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="another seed gives other networks")
@@ -51,7 +51,7 @@ def command(
         raise ConfigError(with_plugin_hint(error.cause)) from None
     subject = replace(subject, learns=learning or subject.learns)
     if level and (rule or learning):
-        flag = "--when checks only the solutions" if rule else "--learning checks only reasons, nogoods and solutions"
+        flag = "--when checks only the solutions" if rule else "--learning checks only what is learnt and the solutions"
         raise click.UsageError(f"{flag}; check the level in a run without it")
     if level and not subject.has_closure:
         what = "a rule" if subject.setting == "when" else "an order"
@@ -81,17 +81,18 @@ def command(
 
 
 def _passed(subject: Subject, level: Level | None, verdict: Verdict) -> list[str]:
-    steps = f", and {verdict.steps:,} steps of random decisions and backtracks" * bool(verdict.steps)
+    steps = f", and {verdict.steps:,} steps of random decisions and backtracks" if verdict.steps else ""
     lines = [f"{subject.name} passes on {counted(verdict.networks, 'network')}: a full search of each{steps}."]
     lines.append(
-        "No solution was lost, and none was false." + f" Its closure was always that of {level}." * bool(level)
+        "No solution was lost, and none was false." + (f" Its closure was always that of {level}." if level else "")
     )
-    lines += ["No reason and no nogood ruled out a solution."] * subject.learns
+    if subject.learns:
+        lines.append("No explanation and no nogood ruled out a solution.")
     lines += _on_larger(verdict)
     lines += [f"On {family} it seems to {placement}." for family, placement in verdict.placements.items()]
     for path, numbers in compiler.slow_lines.items():
         if numbers:
-            place = f"{printable(path)}, line{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
+            place = f"{printable(path)}, {plural(len(numbers), 'line')} {', '.join(map(str, numbers))}"
             lines.append(f"Note: {place}: a compiled method handles Python objects there, which is slow.")
     return lines
 
@@ -99,10 +100,10 @@ def _passed(subject: Subject, level: Level | None, verdict: Verdict) -> list[str
 def _on_larger(verdict: Verdict) -> list[str]:
     """What the placing rests on."""
     if not (sizes := verdict.larger_sizes):
-        why = ": the larger ones took too much time or memory" * bool(verdict.too_costly)
-        return [f"It was tried on small networks alone{why}."] * bool(verdict.placements)
+        why = ": the larger ones took too much time or memory" if verdict.too_costly else ""
+        return [f"It was tried on small networks alone{why}."] if verdict.placements else []
     tried = f"{counted(len(sizes), 'larger network')}, of up to {max(sizes)} variables"
-    left_out = f"; {verdict.too_costly} more took too much time or memory" * bool(verdict.too_costly)
+    left_out = f"; {verdict.too_costly} more took too much time or memory" if verdict.too_costly else ""
     return [f"It was also set against the built-in algorithms on {tried}{left_out}."]
 
 
@@ -117,7 +118,7 @@ def _showing(
     """`sampling` has the flags that find the counterexample again, if it is too large for --instance."""
     loading = [word for plugin in plugins for word in ("--plugin", plugin)]
     chosen = [word for key, value in subject.stated.items() for word in (f"--{key.replace('_', '-')}", value)]
-    learning = ["--learning"] * subject.learns
+    learning = ["--learning"] if subject.learns else []
     place = f"./{file}" if str(file).startswith("-") else str(file)
     if fault.stage == Stage.ROOT:
         return shlex.join(["cspbench", "propagate", place, *loading, *chosen])

@@ -15,6 +15,7 @@ from cspbench.model.instance import Instance
 from cspbench.model.listing import Rows, allows, combinations_of, every_row, listed_rows, shape
 from cspbench.model.sampling import Stream
 from cspbench.model.variables import Domain
+from cspbench.solver.relations.adjacency import triangles
 
 # Up to this many tuples are all tested, and beyond it this many are drawn. Expressions are tested on whole arrays,
 # other kinds one tuple at a time. docs/reference/selectors.md quotes these numbers.
@@ -46,7 +47,7 @@ class Structure:
 
     @cached_property
     def triangles(self) -> list[int]:
-        return graph.triangles(self.constraints)
+        return triangles(self.constraints)
 
     @cached_property
     def overlaps(self) -> list[graph.Overlap]:
@@ -106,7 +107,7 @@ def summary(instance: Instance) -> dict[str, Any]:
     constraints, variables = instance.constraints, instance.variables
     counts = structure.affordable_counts()
     tables = {each.relation: len(each.relation.tuples) for each in constraints if isinstance(each, Extension)}
-    triangles = {frozenset(each.scope): count for each, count in zip(constraints, structure.triangles, strict=True)}
+    on_pairs = {frozenset(each.scope): count for each, count in zip(constraints, structure.triangles, strict=True)}
     objective = instance.objective
     return {
         "variables": len(variables),
@@ -123,7 +124,7 @@ def summary(instance: Instance) -> dict[str, Any]:
         "tightness": _spread([count.tightness for count in counts]),
         "tightness_exact": len(counts) == len(constraints) and all(count.exact for count in counts),
         "degree": _spread([each.degree for each in structure.overlaps]),
-        "triangles": sum(triangles.values()) // 3,
+        "triangles": sum(on_pairs.values()) // 3,
         "in_triangle": sum(map(bool, structure.triangles)),
         "intersections": sum(each.intersections for each in structure.overlaps) // 2,
         "intersects": sum(each.intersections > 0 for each in structure.overlaps),

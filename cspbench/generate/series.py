@@ -99,7 +99,7 @@ def _name(series: Series, values: Mapping[str, Any], varying: Mapping[str, Any])
     for each in present:
         value = values[each.name]
         ambiguous = each.optional and each.name == "tuples" and value <= THOUSANDTHS
-        words.append(each.name if each.name in varying else "t" * ambiguous + each.in_name(value))
+        words.append(each.name if each.name in varying else ("t" if ambiguous else "") + each.in_name(value))
     return "-".join(words)
 
 

@@ -1,7 +1,7 @@
-"""Measures of how constraints are linked. They read scopes only."""
+"""How constraints are linked, by their scopes alone."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import chain
 from typing import NamedTuple
@@ -13,22 +13,18 @@ from cspbench.model.variables import Variable
 _HUB_SHARE = 1 / 4096
 
 
-def binary_neighbours(constraints: Sequence[Constraint]) -> dict[Variable, set[Variable]]:
-    """The graph whose edges are the binary constraints."""
-    neighbours: dict[Variable, set[Variable]] = defaultdict(set)
-    for constraint in constraints:
-        if len(constraint.scope) == 2:
-            x, y = constraint.scope
-            neighbours[x].add(y)
-            neighbours[y].add(x)
-    return dict(neighbours)
-
-
-def triangles(constraints: Sequence[Constraint]) -> list[int]:
-    """Per binary constraint, the variables that binary constraints link to both of its own; 0 for other arities."""
-    neighbours = binary_neighbours(constraints)
-    scopes = (constraint.scope for constraint in constraints)
-    return [len(neighbours[scope[0]] & neighbours[scope[1]]) if len(scope) == 2 else 0 for scope in scopes]
+def constraints_around(
+    seeds: Sequence[Variable], constraints_on: Mapping[Variable, Sequence[Constraint]]
+) -> Iterator[Constraint]:
+    """Breadth first from the seeds, by way of the variables in `constraints_on`."""
+    reached, is_reached, is_taken = list(seeds), set(seeds), set()
+    for variable in reached:
+        for constraint in constraints_on.get(variable, ()):
+            if constraint not in is_taken:
+                is_taken.add(constraint)
+                yield constraint
+                reached += [x for x in constraint.scope if x not in is_reached]
+                is_reached.update(constraint.scope)
 
 
 class Overlap(NamedTuple):

@@ -8,6 +8,7 @@ from cspbench.model.conditions import Global
 from cspbench.model.consequences import consequences
 from cspbench.model.constraints import Constraint, Extension, Membership
 from cspbench.model.expressions import Call, Expression, variables_of
+from cspbench.model.graph import constraints_around
 from cspbench.model.instance import Instance
 from cspbench.model.intervals import fits
 from cspbench.model.listed_values import listed_values
@@ -16,8 +17,8 @@ from cspbench.model.variables import Domain, Variable
 
 # A bound is sought by way of the variables with more values than this.
 _LOOSE = 2**12
-# Bounds can creep without end, so each expression is taken up at most so often.
-_MOST_TURNS = 12
+# Bounds can converge very slowly, so each expression is taken up at most so often.
+_MOST_VISITS = 12
 
 
 def narrow_to_implied_bounds(instance: Instance, variables: Sequence[Variable]) -> list[Variable]:
@@ -41,19 +42,13 @@ def _nearest_zero(domain: Domain) -> int:
 
 def _expressions_around(instance: Instance, variables: list[Variable]) -> Iterator[Expression]:
     constraints_on = defaultdict(list)
-    is_reached = set(variables)
+    wanted = set(variables)
     for constraint in instance.stored():
         for x in constraint.scope:
-            if x in is_reached or x.domain.size > _LOOSE:
+            if x in wanted or x.domain.size > _LOOSE:
                 constraints_on[x].append(constraint)
-    reached, is_taken = list(variables), set()
-    for x in reached:
-        for constraint in constraints_on[x]:
-            if constraint not in is_taken:
-                is_taken.add(constraint)
-                yield from _expressions_of(constraint)
-                reached += [y for y in constraint.scope if y not in is_reached and y.domain.size > _LOOSE]
-                is_reached.update(constraint.scope)
+    for constraint in constraints_around(variables, constraints_on):
+        yield from _expressions_of(constraint)
 
 
 def _expressions_of(constraint: Constraint) -> Iterator[Expression]:
@@ -83,18 +78,18 @@ def _narrowed(expressions: list[Expression]) -> Bounds | None:
     for place, scope in enumerate(scopes):
         for x in scope:
             places_on[x].append(place)
-    queue, is_queued, turns = deque(range(len(scopes))), [True] * len(scopes), [0] * len(scopes)
+    queue, is_queued, visits = deque(range(len(scopes))), [True] * len(scopes), [0] * len(scopes)
     while queue:
         place = queue.popleft()
         is_queued[place] = False
-        turns[place] += 1
+        visits[place] += 1
         own = {x: bounds[x] for x in scopes[place]}
         if not narrow(expressions[place], own):
             return None
         for x in [x for x in own if own[x] != bounds[x]]:
             bounds[x] = own[x]
             for other in places_on[x]:
-                if not is_queued[other] and turns[other] < _MOST_TURNS:
+                if not is_queued[other] and visits[other] < _MOST_VISITS:
                     is_queued[other] = True
                     queue.append(other)
     return bounds

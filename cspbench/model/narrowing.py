@@ -1,26 +1,28 @@
 """Narrows the bounds of an expression's variables, in integers of any size (HC4, Benhamou et al. 1999).
 
-It is for the arithmetic that the compiled solver cannot hold. An interval encloses the values that a node has where
-it has one, and an end that would pass _FAR is infinite.
+It is for the arithmetic that the compiled solver cannot hold.
 """
 
 from collections.abc import Callable, Sequence
-from functools import reduce
 from itertools import accumulate
 from math import inf
 from typing import NamedTuple, TypeAlias
 
 from cspbench.model.expressions import Call, Expression
+from cspbench.model.interval_arithmetic import (
+    ANY,
+    FAR,
+    End,
+    Range,
+    applied,
+    range_of_product,
+    range_of_quotient,
+    range_of_sum,
+    truth,
+)
 from cspbench.model.variables import Variable
 
-# An int, or an infinity.
-End: TypeAlias = float
-Range: TypeAlias = tuple[End, End]
 Bounds: TypeAlias = dict[Variable, tuple[int, int]]
-
-_FAR_BITS = 512
-_FAR = 2**_FAR_BITS
-_ANY: Range = (-inf, inf)
 
 
 class _Node(NamedTuple):
@@ -41,7 +43,7 @@ def _enclosed(expression: Expression, bounds: Bounds) -> _Node:
         return _Node(expression, (expression, expression), [])
     assert isinstance(expression, Call)
     operands = [_enclosed(operand, bounds) for operand in expression.operands]
-    return _Node(expression, _applied(expression.operator, [each.values for each in operands]), operands)
+    return _Node(expression, applied(expression.operator, [each.values for each in operands]), operands)
 
 
 def _require(node: _Node, wanted: Range, bounds: Bounds) -> bool:
@@ -72,142 +74,8 @@ def _require_one(options: Sequence[_Node], bounds: Bounds) -> bool:
     return bool(outcomes)
 
 
-# From the operands to the result
-
-
-def _applied(name: str, operands: list[Range]) -> Range:
-    return _capped(*_exactly_applied(name, operands))
-
-
-def _capped(low: End, high: End) -> Range:
-    return -inf if low < -_FAR else min(low, _FAR), inf if high > _FAR else max(high, -_FAR)
-
-
-def _exactly_applied(name: str, operands: list[Range]) -> Range:
-    match name, operands:
-        case "add", _:
-            return reduce(_sum, operands)
-        case "mul", _:
-            return reduce(_product, operands)
-        case "sub", [first, (low, high)]:
-            return _sum(first, (-high, -low))
-        case "neg", [(low, high)]:
-            return -high, -low
-        case "abs", [only]:
-            return _magnitude(only)
-        case "dist", _:
-            return _magnitude(_applied("sub", operands))
-        case "sqr", [only]:
-            return _product(_magnitude(only), _magnitude(only))
-        case "min" | "max", _:
-            pick = min if name == "min" else max
-            return pick(low for low, _ in operands), pick(high for _, high in operands)
-        case "div", [dividend, divisor]:
-            return _quotient(dividend, divisor)
-        case "mod", [dividend, divisor]:
-            return _remainder(dividend, divisor)
-        case "pow", [base, exponent]:
-            return _power(base, exponent)
-        case "if", [condition, one, other]:
-            is_certain, is_possible = _truth(condition)
-            return one if is_certain else _hull([one, other]) if is_possible else other
-    is_certain, is_possible = _verdict(name, operands)
-    return int(is_certain), int(is_possible)
-
-
-def _verdict(name: str, operands: list[Range]) -> tuple[bool, bool]:
-    """Whether it must be true, and whether it can be."""
-    musts, cans = zip(*map(_truth, operands), strict=True)
-    match name, operands:
-        case "lt" | "le", [(a, b), (c, d)]:
-            return (b < c, a < d) if name == "lt" else (b <= c, a <= d)
-        case "gt" | "ge", _:
-            return _verdict("lt" if name == "gt" else "le", operands[::-1])
-        case "eq", _:
-            low, high = _hull(operands)
-            return low == high, max(low for low, _ in operands) <= min(high for _, high in operands)
-        case "in", [tested, *members]:
-            verdicts = [_verdict("eq", [tested, member]) for member in members]
-            return any(must for must, _ in verdicts), any(can for _, can in verdicts)
-        case ("ne", [_, _]) | ("notin", _):
-            must, can = _verdict("in", operands)
-            return not can, not must
-        case "and" | "or", _:
-            combine = all if name == "and" else any
-            return combine(musts), combine(cans)
-        case "not", _:
-            return not cans[0], not musts[0]
-        case "imp", _:
-            return not cans[0] or musts[1], not musts[0] or cans[1]
-        case "iff", _:
-            return all(musts) or not any(cans), all(cans) or not any(musts)
-    return False, True
-
-
-def _truth(values: Range) -> tuple[bool, bool]:
-    return not values[0] <= 0 <= values[1], values != (0, 0)
-
-
 def _true_part(values: Range) -> Range:
     return values[0] or 1, values[1] or -1
-
-
-def _hull(ranges: Sequence[Range]) -> Range:
-    return min(low for low, _ in ranges), max(high for _, high in ranges)
-
-
-def _magnitude(values: Range) -> Range:
-    return max(values[0], -values[1], 0), max(-values[0], values[1])
-
-
-def _sum(one: Range, other: Range) -> Range:
-    return one[0] + other[0], one[1] + other[1]
-
-
-def _product(one: Range, other: Range) -> Range:
-    corners = [a and b and (a * b if inf not in (abs(a), abs(b)) else _signed(inf, a, b)) for a in one for b in other]
-    return _capped(min(corners), max(corners))
-
-
-def _signed(magnitude: End, one: End, other: End) -> End:
-    return magnitude if (one < 0) == (other < 0) else -magnitude
-
-
-def _quotient(dividend: Range, divisor: Range) -> Range:
-    """Truncated, by each divisor but 0."""
-    ends = [each for each in (*divisor, -1, 1) if each and divisor[0] <= each <= divisor[1]] or [1]
-    corners = [
-        _signed(inf if abs(a) == inf else 0 if abs(b) == inf else abs(a) // abs(b), a, b)
-        for a in dividend
-        for b in ends
-    ]
-    return min(corners), max(corners)
-
-
-def _remainder(dividend: Range, divisor: Range) -> Range:
-    quotient = _quotient(dividend, divisor)
-    if quotient[0] == quotient[1]:
-        return _applied("sub", [dividend, _product(quotient, divisor)])
-    largest = max(_magnitude(divisor)[1] - 1, 0)
-    return max(min(dividend[0], 0), -largest), min(max(dividend[1], 0), largest)
-
-
-def _power(base: Range, exponent: Range) -> Range:
-    def power(base: End, exponent: End) -> End:
-        if base <= 1 or exponent <= 0:
-            return int(base > 0 or exponent == 0)
-        if inf in (base, exponent) or (int(base).bit_length() - 1) * exponent > _FAR_BITS:
-            return inf
-        return int(int(base) ** int(exponent))
-
-    least, most = _magnitude(base)
-    largest = power(max(most, 1), max(exponent[1], 0))
-    if base[0] < 0 and (exponent[0] < exponent[1] or exponent[0] % 2):
-        return -largest, largest
-    return power(least, max(exponent[0], 0)) if least or exponent[1] <= 0 else 0, largest
-
-
-# From the result to the operands
 
 
 def _limits(name: str, operands: list[Range], result: Range) -> list[Range]:
@@ -215,9 +83,9 @@ def _limits(name: str, operands: list[Range], result: Range) -> list[Range]:
     low, high = result
     match name, operands:
         case "add", _:
-            return [(low - most, high - least) for least, most in _of_the_others(_sum, operands, (0, 0))]
+            return [(low - most, high - least) for least, most in _of_the_others(range_of_sum, operands, (0, 0))]
         case "mul", _:
-            return [_factor(result, others) for others in _of_the_others(_product, operands, (1, 1))]
+            return [_factor(result, others) for others in _of_the_others(range_of_product, operands, (1, 1))]
         case "eq", _ if low:
             return [(max(low for low, _ in operands), min(high for _, high in operands))] * len(operands)
         case "lt" | "le", [first, second] if low:
@@ -236,18 +104,18 @@ def _of_the_others(combine: Callable[[Range, Range], Range], operands: list[Rang
 
 
 def _factor(product: Range, others: Range) -> Range:
-    return _ANY if not (_truth(product)[0] or _truth(others)[0]) else _quotient(product, others)
+    return ANY if not (truth(product)[0] or truth(others)[0]) else range_of_quotient(product, others)
 
 
 def _shaved(name: str, operands: list[Range], place: int, result: Range) -> Range:
     """Drops from each end the longest stretch that gives no result in the range, found by bisection."""
 
     def is_refuted(one: End, other: End) -> bool:
-        low, high = _applied(name, [*operands[:place], (min(one, other), max(one, other)), *operands[place + 1 :]])
+        low, high = applied(name, [*operands[:place], (min(one, other), max(one, other)), *operands[place + 1 :]])
         return low > result[1] or high < result[0]
 
     def shaved(end: End, other_end: End, inward: int) -> End:
-        refuted, kept = (int(max(min(each, _FAR), -_FAR)) for each in (end, other_end))
+        refuted, kept = (int(max(min(each, FAR), -FAR)) for each in (end, other_end))
         if not is_refuted(end, refuted):
             return end
         while abs(kept - refuted) > 1:

@@ -103,4 +103,4 @@ class Variable:
 
 def first_names(variables: Sequence[Variable], most: int = 8) -> str:
     """For a message."""
-    return " ".join(variable.name for variable in variables[:most]) + " ..." * (len(variables) > most)
+    return " ".join(variable.name for variable in variables[:most]) + (" ..." if len(variables) > most else "")

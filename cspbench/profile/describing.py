@@ -66,7 +66,7 @@ class Describer:
         return {"ids": self._listed(wanted)} if best is None else self._loosened(best, others)
 
     def _terms(self, wanted: set[int]) -> Iterator[_Term]:
-        for keys in [self._within] * bool(self._within) + [*self._structural(wanted), *self._named(wanted)]:
+        for keys in ([self._within] if self._within else []) + [*self._structural(wanted), *self._named(wanted)]:
             taken = self.taken(keys)
             if wanted <= taken and len(taken) < len(self._available):
                 price = sum(_PRICES.get(key, _PRICE_OF_STRUCTURE) for key in keys)

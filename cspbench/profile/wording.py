@@ -167,7 +167,7 @@ def summary(profile: Entry) -> list[str]:
         for finding in findings(solver):
             own += [
                 finding.headline,
-                *[f"  select: {finding.selector}", f"  {finding.detail}"] * bool(finding.selector),
+                *([f"  select: {finding.selector}", f"  {finding.detail}"] if finding.selector else []),
             ]
         runs = [(label, *effort(run, solver)) for label, run in comparison(solver)]
         own += _aligned([[f"  {label}", nodes, f"{work} of the work"] for label, nodes, work in runs])

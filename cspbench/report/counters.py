@@ -60,5 +60,7 @@ def read_counters(comparison: Comparison) -> Counters:
 def _amended(consistency: str, group: Mapping[str, Any]) -> Mapping[str, Any]:
     """An entry of the first release, without what that did not count, or counted in another unit."""
     name = consistency.partition(":")[0]
-    unknown = ["checks"] * (name not in _KEPT_CHECKS) + ["strong_calls"] * (name == "rmc")
+    unknown = [] if name in _KEPT_CHECKS else ["checks"]
+    if name == "rmc":
+        unknown.append("strong_calls")
     return {key: None if key in unknown else value for key, value in group.items()}

@@ -60,7 +60,7 @@ def consistency_text(settings: Mapping[str, Any], spell: Callable[[str], str] = 
     if settings.get("search", "mac") != "mac":
         parts = [f"the search scheme {settings['search']}"]
     elif "consistency" in settings:
-        parts.append(_enforced(settings, spell) + " on the rest" * bool(parts))
+        parts.append(_enforced(settings, spell) + (" on the rest" if parts else ""))
     if settings.get("preprocess"):
         parts.append(f"after {spell(str(settings['preprocess']))} at the root")
     return ", ".join(parts)
@@ -70,7 +70,7 @@ def _enforced(group: Mapping[str, Any], spell: Callable[[str], str]) -> str:
     name = spell(str(group.get("consistency")))
     if group.get("when") and group.get("consistency") != "ac":
         return f"{name} beside ac, at the nodes that the rule {group['when']} picks{',' * ('select' in group)}"
-    return name + " beside ac" * bool(group.get("keep_original"))
+    return name + (" beside ac" if group.get("keep_original") else "")
 
 
 def rules_of(settings: Mapping[str, Any]) -> list[str]:

@@ -30,5 +30,6 @@ def refusal(algorithm: Algorithm, constraint: Constraint, sizes: Sequence[float]
         reason = f"a domain of over {MAX_LISTED:,} values cannot be listed"
     else:
         reason = f"{kind} on {len(constraint.scope)} variables has too many combinations of values to list"
-    can_change = not is_built_in(algorithm) and algorithm.kind is None
-    return reason + '; a plugin registered with takes="any" gets it all the same' * can_change
+    if not is_built_in(algorithm) and algorithm.kind is None:
+        reason += '; a plugin registered with takes="any" gets it all the same'
+    return reason

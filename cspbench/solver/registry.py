@@ -117,7 +117,7 @@ class Order:
     name: str
     setting: str
     summary: str
-    build: Callable[..., object]
+    build: Callable[..., Any]
 
 
 Entry = Algorithm | Order | RuleEntry

@@ -38,11 +38,11 @@ OPTIONS = (
     Option("cliques", "boolean", False, "add allDifferent where binary constraints make variables differ pairwise"),
     Option("phase_saving", "boolean", False, "try a variable's last fixed value first"),
     Option("learning", "boolean", False, "learn a nogood from each conflict, and jump back to where it prunes"),
-    Option("plain_turns", "boolean", False, "with learning: let search without it take turns, changing at restarts"),
+    Option("plain_turns", "boolean", False, "with learning: a portfolio that gives search without it time slices"),
     Option("optimisation", "name", None, "how far each cost is to beat the last", OPTIMISATIONS),
     Option("adaptive_turns", "boolean", False, "with plain_turns: give learning more work the further it jumps back"),
     Option("relaxation", "boolean", False, "a linear program at the root bounds the cost, or refutes the instance"),
-    Option("lns", "boolean", False, "with an objective: large neighbourhood search takes turns with complete search"),
+    Option("lns", "boolean", False, "with an objective: a portfolio of complete and large neighbourhood search"),
 )
 _DOUBTFUL_MIB = 64
 _MAC_ONLY = (

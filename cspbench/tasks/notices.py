@@ -29,7 +29,7 @@ class Notices:
 
     def take(self, record: Record) -> Iterator[str]:
         """The lines to show now."""
-        texts = [("error", record.message or "")] * (record.status == "ERROR")
+        texts = [("error", record.message or "")] if record.status == "ERROR" else []
         texts += [("warning", each) for each in record.warnings if each not in self._announced]
         kinds = {(severity, _FIGURE.sub("", text.replace(record.instance, ""))): text for severity, text in texts}
         for kind, text in kinds.items():
@@ -62,4 +62,4 @@ def contradictions(directory: Path) -> list[str]:
     alarms = find_contradictions(load_study([directory]))
     lines = [f"ALARM {alarm.kind}: {alarm.instance}: {alarm.detail}" for alarm in alarms]
     rest = len(lines) - _MOST_SHOWN
-    return lines[:_MOST_SHOWN] + [f"... and {rest:,} more"] * (rest > 0)
+    return lines[:_MOST_SHOWN] + ([f"... and {rest:,} more"] if rest > 0 else [])

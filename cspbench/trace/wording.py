@@ -84,7 +84,7 @@ def _decision(instance: Instance, step: Decision) -> str:
 
 
 def _phase(cause: Cause) -> str:
-    return "preprocess: " * cause.is_preprocess
+    return "preprocess: " if cause.is_preprocess else ""
 
 
 def _cause(cause: Cause) -> str:

@@ -1,6 +1,6 @@
-"""Checks a search that learns: every reason that it could ask for, and every nogood, against brute force.
+"""Checks a search that learns: every explanation that it could ask for, and every nogood, against brute force.
 
-A reason or a nogood is a box of domains that is said to hold no solution.
+An explanation or a nogood is a box of domains that is said to hold no solution.
 """
 
 from collections import Counter
@@ -31,7 +31,7 @@ _MOST_ROWS = 2**12
 
 
 class UnsoundError(CspbenchError):
-    """A reason or a nogood is wrong."""
+    """An explanation or a nogood is wrong."""
 
 
 class Auditor:
@@ -64,16 +64,16 @@ class Auditor:
         beats = COMPARISONS["lt" if objective.minimize else "gt"]
         self._points = [(point, own) for point, own in self._points if beats(own, cost)]
 
-    def reason(self, box: Box, is_true: bool, propagator: Any, constraint: int | None) -> None:
+    def explanation(self, box: Box, is_true: bool, propagator: Any, constraint: int | None) -> None:
         """`constraint` is the one that it rests on, if it rests on only one."""
         name = type(propagator).__name__
         if not is_true:
-            raise UnsoundError(f"a reason of {name} states what was not so: {self._shown(box)}")
+            raise UnsoundError(f"an explanation of {name} states what was not so: {self._shown(box)}")
         if (key := (name, constraint, *sorted(box.items(), key=lambda item: item[0]))) in self._seen:
             return
         self._seen.add(key)
         self.checked[name] += 1
-        self._check(box, f"a reason of {name}")
+        self._check(box, f"an explanation of {name}")
         # A clique's allDifferent is known by one of its pairs.
         rows = None if constraint is None or self._solver.settings.cliques else self._rows_of(constraint)
         watched = {x for x, _, _ in propagator.grounds.subscriptions} if name != "Clauses" else set()
@@ -83,7 +83,7 @@ class Auditor:
                 if _is_inside(row, box):
                     kind = self._instance.constraints[constraint].kind
                     raise UnsoundError(
-                        f"a reason of {name}, {self._shown(box)}, rules out {self._shown_point(row)}, "
+                        f"an explanation of {name}, {self._shown(box)}, rules out {self._shown_point(row)}, "
                         f"which its {kind} constraint allows"
                     )
 

@@ -30,7 +30,7 @@ _Observation = tuple[list[_Walk], list[tuple[int, ...]]]
 class Subject:
     """`setting` is consistency, when, var_order or val_order, and `name` its value. A consistency may have a `rule`.
 
-    If it `learns`, its reasons and nogoods are checked too.
+    If it `learns`, its explanations and nogoods are checked too.
     """
 
     setting: str

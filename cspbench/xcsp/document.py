@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 from lxml import etree
 
+from cspbench.display import plural
 from cspbench.errors import CspbenchError, InputError, UnsupportedError, suggestion
 from cspbench.xcsp import limits
 
@@ -102,7 +103,7 @@ def quoted(text: str) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {plural(count, noun)}"
 
 
 def root_of(content: bytes) -> tuple[str | None, int]:

@@ -1,6 +1,5 @@
 """Files to UTF-8 text and back. When reading, compression and encoding are told from the content."""
 
-import codecs
 import io
 import os
 import re
@@ -23,14 +22,7 @@ _ARCHIVES = {
     b"\x1f\x9d": (".Z", _REPACK_IT),
     b"7z\xbc\xaf": ("7z", _REPACK_IT),
 }
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _DESCRIPTOR = re.compile(r"/dev/(?:stdout|stderr|fd/)|/proc/\w+/fd/")
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)""")
 
 
 @contextmanager
@@ -85,27 +77,11 @@ def head_of(path: FilePath) -> bytes:
 
 def as_utf8(content: bytes) -> bytes:
     """Without a byte-order mark, and with every line ending in a line feed."""
-    wide = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    if wide is None and 0 in content[:2]:
-        wide = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    if wide:
-        content = content.decode(wide, "replace").encode()
-    elif not content.isascii():
-        content = _decode_narrow(content).encode(errors="replace")
-    content = content.removeprefix(codecs.BOM_UTF8)
+    if not content.isascii() or 0 in content[:2]:
+        from cspbench.xcsp.decoding import decoded  # its library takes longer to import than most files to read
+
+        content = decoded(content).encode(errors="replace")
     return content.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in content else content
-
-
-def _decode_narrow(content: bytes) -> str:
-    declared = _DECLARED.match(content)
-    name = declared[1].decode().lower() if declared else "utf-8"
-    try:
-        # An editor that saves as UTF-8 leaves the declaration as it was.
-        return content.decode("utf-8" if name.startswith(("utf", "us-ascii", "ascii")) else name)
-    except LookupError:
-        raise InputError(f"unknown encoding '{name}'", line=1) from None
-    except UnicodeError:
-        return content.decode("cp1252", "replace")
 
 
 @contextmanager

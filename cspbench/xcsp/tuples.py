@@ -155,7 +155,7 @@ def _read_slowly(block: str, notation: Notation, columns: Columns, line: int) ->
     """Tuple by tuple: for symbols and unusual numbers, and to name a fault."""
     cells: list[int | None] = []
     *pieces, rest = block.split(notation.closing)
-    for piece in [piece + notation.closing for piece in pieces] + [rest] * bool(rest):
+    for piece in [piece + notation.closing for piece in pieces] + ([rest] if rest else []):
         written = piece.lstrip()
         try:
             cells += _read_tuple(written, notation, columns)

@@ -42,7 +42,11 @@ def main():
     listing = json.loads(subprocess.check_output([sys.executable, "-m", "cspbench", "list", "--json"]))
     entries = {each["name"]: each for each in listing["consistencies"] if each["name"] not in OTHER_TREES}
     solvers = {
-        name: {"consistency": name + ":p=0.5" * name.startswith("p-"), "var_order": "dom/ddeg", "node_limit": NODES}
+        name: {
+            "consistency": name + (":p=0.5" if name.startswith("p-") else ""),
+            "var_order": "dom/ddeg",
+            "node_limit": NODES,
+        }
         for name in entries
     }
     runs = sweep("baselines", [bipartite()], solvers, 60, repeats=3).set_index("solver")

@@ -33,7 +33,7 @@ def main(folder, time_limit, jobs, use_fast, learning, quick):
             "cspbench": (packaged("fast") if use_fast else packaged("learning") if learning else {}) | extra | turns
         }
         runs = sweep(name, [folder / file for file in files], solvers, time_limit, jobs)
-        print(f"{name}: {runs.status.isin(ANSWERS).sum()} of {len(runs)} settled")
+        print(f"{name}: {runs.status.isin(ANSWERS).sum()} of {len(runs)} solved")
         for record in runs.to_dict("records"):
             row = by_name[record["instance"].rpartition("/")[2]]
             if fault := contradiction(record, row):

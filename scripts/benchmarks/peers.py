@@ -98,13 +98,13 @@ def main(paths, harder, answers, limit, jobs, names):
     runs["set"] = ["harder" if each in own else "given" if paths else "corpus" for each in runs.instance]
     runs["wrong"] = [is_wrong(run, listed) for run in runs.to_dict("records")]
     runs["wrong"] |= (runs.status == "UNSAT") & runs.instance.isin(runs.instance[runs.solution.notna()])
-    runs["settled"] = runs.status.isin(ANSWERS) & ~runs.wrong
-    runs["PAR2"] = runs.cpu.where(runs.settled, 2 * limit)
-    summary = {"settled": "sum", "wrong": "sum", "PAR2": "mean"}
+    runs["solved"] = runs.status.isin(ANSWERS) & ~runs.wrong
+    runs["PAR2"] = runs.cpu.where(runs.solved, 2 * limit)
+    summary = {"solved": "sum", "wrong": "sum", "PAR2": "mean"}
     sets = pd.concat([runs, runs.assign(set="both")]) if runs.set.nunique() > 1 else runs
     show("Per set", sets.groupby(["set", "solver"]).agg(summary))
     print(f"{len(listed.keys() & set(runs.instance))} of {runs.instance.nunique()} files have a listed answer to check")
-    found = runs[runs.settled].astype({"objective": str}).groupby("instance")[["status", "objective"]].nunique()
+    found = runs[runs.solved].astype({"objective": str}).groupby("instance")[["status", "objective"]].nunique()
     print(f"Files on which the answers differ: {', '.join(found.index[found.max(axis=1) > 1]) or 'none'}")
     times = runs.pivot(index="instance", columns="solver", values="PAR2")
     if set(times) == set(solvers):

@@ -26,17 +26,17 @@ def main(folder, limit, jobs, names):
     listed = listed_answers(folder / "answers.tsv") if (folder / "answers.tsv").is_file() else {}
     runs = judged(sweep(name, [folder], solvers, limit, jobs, names), listed, limit)
     together = runs[runs.solver.isin(peers)].groupby("instance", as_index=False)
-    together = together.agg({"settled": "max", "wrong": "max", "best_cost": "max", "PAR2": "min"})
+    together = together.agg({"solved": "max", "wrong": "max", "best_cost": "max", "PAR2": "min"})
     both = pd.concat([runs, together.assign(solver="the peers together")])
     aside = sorted(set(runs.instance))[2::3]
     parts = {"All": both, "Every third": both[both.instance.isin(aside)], "The rest": both[~both.instance.isin(aside)]}
     for title, part in parts.items():
         costed = runs.instance[runs.best_known.notna() & runs.instance.isin(part.instance)].nunique()
-        table = part.groupby("solver").agg({"settled": "sum", "wrong": "sum", "best_cost": "sum", "PAR2": "mean"})
+        table = part.groupby("solver").agg({"solved": "sum", "wrong": "sum", "best_cost": "sum", "PAR2": "mean"})
         show(f"{title}: {part.instance.nunique()} instances, {costed} with a known cost", table)
     ours = runs[runs.solver == "best"]
-    lost = ours.instance[~ours.settled].tolist()
-    show("Settled, but not by `best`", runs[runs.settled & runs.instance.isin(lost)][["instance", "solver", "cpu"]])
+    lost = ours.instance[~ours.solved].tolist()
+    show("Solved, but not by `best`", runs[runs.solved & runs.instance.isin(lost)][["instance", "solver", "cpu"]])
     short = ours[ours.best_known.notna() & ~ours.best_cost]
     show("Where `best` misses the best known cost", short[["instance", "objective", "best_known"]])
     long = runs[(runs.cpu > 1) & ~runs.solver.isin(peers)]
@@ -59,9 +59,9 @@ def judged(runs, listed, limit):
     runs["best_known"] = pd.Series([best[name] for name in runs.instance], runs.index, dtype=object)
     runs["wrong"] = [is_wrong(run, listed) or is_beaten(run, best[run["instance"]]) for run in records]
     runs["wrong"] |= (runs.status == "UNSAT") & runs.instance.isin([run["instance"] for run in solved])
-    runs["settled"] = runs.status.isin(ANSWERS) & ~runs.wrong
+    runs["solved"] = runs.status.isin(ANSWERS) & ~runs.wrong
     runs["best_cost"] = [run["objective"] is not None and run["objective"] == best[run["instance"]] for run in records]
-    runs["PAR2"] = runs.cpu.where(runs.settled, 2 * limit)
+    runs["PAR2"] = runs.cpu.where(runs.solved, 2 * limit)
     return runs
 
 

@@ -58,7 +58,7 @@ def test_info_on_a_folder_or_an_archive(tmp_path):
 
 @pytest.mark.parametrize("encoding", [None, "dual"])
 def test_save_writes_what_convert_does(tmp_path, encoding):
-    command("convert", QUEENS, tmp_path / "command.xml.gz", *["--encoding", encoding] * bool(encoding))
+    command("convert", QUEENS, tmp_path / "command.xml.gz", *(["--encoding", encoding] if encoding else []))
     for source in (QUEENS, cspbench.load(QUEENS)):
         cspbench.save(source, tmp_path / "saved.xml.gz", encoding=encoding)
         assert (tmp_path / "saved.xml.gz").read_bytes() == (tmp_path / "command.xml.gz").read_bytes()

@@ -39,5 +39,5 @@ def test_the_tour_runs_and_shows_its_results(tmp_path):
     assert all(part in progress for part in ("| 0/16 [", "| 16/16 [", "Done in"))
     assert "L-Max-RPC" in verdicts
     assert base64.b64decode(outputs[5][0].data["image/png"]).startswith(b"\x89PNG")
-    assert texts[7:] == ["SAT 3\n", "OPTIMUM 1 [1, 2]\n"] * bool(extra)
+    assert texts[7:] == (["SAT 3\n", "OPTIMUM 1 [1, 2]\n"] if extra else [])
     assert [each.name for each in folder.iterdir()] == ["results"]

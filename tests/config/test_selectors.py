@@ -17,6 +17,7 @@ from cspbench.model.expressions import Call
 from cspbench.model.instance import Instance
 from cspbench.model.listing import allows, distinct, every_row
 from cspbench.model.patterns import matcher
+from cspbench.solver.relations.adjacency import triangles
 from tests.transform.networks import random_expression, random_instance
 
 
@@ -121,12 +122,13 @@ def test_graph_measures_follow_their_definitions(monkeypatch, hub_share):
     monkeypatch.setattr(graph, "_HUB_SHARE", hub_share)
     for seed in range(40):
         rng = random.Random(seed)
-        variables = [Instance().add_variable("x", (0, 1)) for _ in range(10)]
+        instance = Instance()
+        variables = [instance.add_variable(f"x{i}", (0, 1)) for i in range(10)]
         constraints = [AllDifferent(rng.sample(variables, rng.choice((0, 1, 2, 2, 2, 3, 5)))) for _ in range(20)]
         scopes = [set(each.scope) for each in constraints]
         shared = [[len(one & other) for other in scopes if other is not one] for one in scopes]
         assert graph.overlaps(constraints) == [(sum(n > 0 for n in row), sum(n > 1 for n in row)) for row in shared]
-        assert graph.triangles(constraints) == [
+        assert triangles(constraints) == [
             sum(all({x, z} in scopes for x in scope) for z in set(variables) - scope) if len(scope) == 2 else 0
             for scope in scopes
         ]

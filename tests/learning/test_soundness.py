@@ -1,4 +1,4 @@
-"""Every reason and every nogood against brute force. tests/propagators does the same for each constraint alone."""
+"""Every explanation and nogood against brute force. tests/propagators does the same for each constraint alone."""
 
 import os
 import random
@@ -190,6 +190,6 @@ def test_the_audit_sees_what_is_wrong():
     auditor = Auditor(solver, [])
     auditor.at_root()
     with pytest.raises(UnsoundError, match="constraint allows"):
-        auditor.reason(box, True, solver.network.engine.propagators[0], 0)
+        auditor.explanation(box, True, solver.network.engine.propagators[0], 0)
     with pytest.raises(UnsoundError, match="states what was not so"):
-        auditor.reason({}, False, solver.network.engine.propagators[0], 0)
+        auditor.explanation({}, False, solver.network.engine.propagators[0], 0)

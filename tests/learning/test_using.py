@@ -155,7 +155,7 @@ def test_a_plugin_needs_no_code_for_it(tmp_path):
     (tmp_path / "mine.py").write_text(DIFFERENT)
     done = run("verify", "mine", "--plugin", "mine.py", "--learning", "--networks", 20, cwd=tmp_path)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "No reason and no nogood ruled out a solution." in done.stdout
+    assert "No explanation and no nogood ruled out a solution." in done.stdout
 
 
 def test_verify_finds_a_plugin_whose_removals_have_no_reason(tmp_path):

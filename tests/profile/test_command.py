@@ -108,7 +108,7 @@ def test_the_first_screen_has_the_answer_at_any_width_and_names_are_text(page):
     (page / "frames.html").write_text(FRAMES)
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
     flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={page / 'browser'}"]
-    flags += ["--allow-file-access-from-files", *["--no-sandbox"] * (os.geteuid() == 0)]
+    flags += ["--allow-file-access-from-files", *(["--no-sandbox"] if os.geteuid() == 0 else [])]
     address = (page / "frames.html").as_uri()
     dump = subprocess.run([CHROMIUM, *flags, "--dump-dom", address], capture_output=True, timeout=120, check=True)
     seen = json.loads(html.fromstring(dump.stdout).findtext("body"))

@@ -7,12 +7,12 @@ from cspbench.config.loading import load_config
 from cspbench.config.selectors import selector
 from cspbench.model.constraints import Intension
 from cspbench.model.expressions import Call
-from cspbench.model.graph import triangles
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Domain
 from cspbench.runner.run.run import Run
 from cspbench.solver.profiling.levels import is_strong
 from cspbench.solver.registry import choose
+from cspbench.solver.relations.adjacency import triangles
 from cspbench.solver.settings import Group, Limits, Settings
 from cspbench.verification import reference
 from cspbench.verification.levels import LEVELS, network_closure
@@ -37,7 +37,7 @@ def same_tree(source, settings):
     assert profiled.solver.work == plain.solver.work
     assert total(entry["depths"], "nodes") == found.nodes
     assert total(entry["depths"][1:], "wipeouts") == found.failures
-    groups = entry["groups"] + [entry["objective_and_nogoods"]] * bool(entry["objective_and_nogoods"])
+    groups = entry["groups"] + ([entry["objective_and_nogoods"]] if entry["objective_and_nogoods"] else [])
     for key in COUNTS:
         assert total(groups, key) == total(entry["depths"], key) == entry["propagation"][key], key
     for row in groups + entry["depths"] + entry["constraints"]:

@@ -144,7 +144,7 @@ def _check_one(draw, constraint, level, seed):
 
 
 def _check_learning(instance, solutions, seed):
-    """With one constraint, its solutions are all that a reason may not rule out."""
+    """With one constraint, its solutions are all that an explanation may not rule out."""
     found = []
     settings = Settings(all=True, learning=True, val_order="random", var_order=("dom", "lex")[seed % 2], seed=seed)
     if len(solutions) <= 500:

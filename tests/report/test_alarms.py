@@ -67,7 +67,7 @@ KNOWN = [
 @pytest.mark.parametrize(("known", "fields", "is_alarm"), KNOWN)
 def test_a_known_answer(tmp_path, known, fields, is_alarm):
     report = report_of(store(tmp_path, [run("p-1", "A", **fields)], answers={"sha of p-1": known}))
-    assert [row[0] for row in rows(report.alarms)[1:]] == ["known answer contradicted"] * is_alarm
+    assert [row[0] for row in rows(report.alarms)[1:]] == (["known answer contradicted"] if is_alarm else [])
 
 
 def test_a_proof_is_confirmed_by_a_known_answer_or_another_solver_but_not_by_another_seed(tmp_path):

@@ -300,7 +300,7 @@ def test_repeats_that_scatter_raise_the_noise(tmp_path):
 def test_a_baseline_that_is_not_the_fair_one_is_noted(tmp_path, baseline, rival, fair):
     runs = [run("p-1", name, settings={"consistency": each}) for name, each in (("A", baseline), ("B", rival))]
     notes = [each for each in Report(load_study([store(tmp_path, runs)]), Choices(), describe).notes if "fair" in each]
-    assert [note.partition("fair baseline (")[2].partition(")")[0] for note in notes] == [fair] * bool(fair)
+    assert [note.partition("fair baseline (")[2].partition(")")[0] for note in notes] == ([fair] if fair else [])
 
 
 def test_costs_and_proofs(tmp_path):

@@ -35,7 +35,7 @@ def test_a_counter_is_reported_only_by_an_algorithm_that_counts_in_it(text):
         reported |= known.keys()
         counted |= {name for name, count in known.items() if count}
     # These two can rightly be 0: nothing here is an expression on a wide domain, and the linear lookup scans.
-    assert reported - counted <= {"interval_checks", *["binary_searches"] * ("linear" in text), *_idle(text)}
+    assert reported - counted <= {"interval_checks", *(["binary_searches"] if "linear" in text else []), *_idle(text)}
     assert {"calls", "revisions"} <= counted
 
 

@@ -14,7 +14,7 @@ from cspbench.model.instance import Instance
 from cspbench.solver.consistencies.tables import ALGORITHMS
 from cspbench.solver.consistencies.tables.diagram import diagram_of
 from cspbench.solver.consistencies.tables.neighbours import neighbours
-from cspbench.solver.consistencies.tables.overlaps import Separator, combinations, separators
+from cspbench.solver.consistencies.tables.overlaps import Separator, combinations, intersections, separators
 from cspbench.solver.registry import choose
 from cspbench.solver.settings import Settings
 from cspbench.solver.solver import Solver
@@ -90,7 +90,8 @@ def test_an_empty_table_is_refuted_at_the_root(name, empty):
 
 def test_a_separator_skips_tables_that_already_agree():
     scopes = [frozenset(scope) for scope in ([0, 1, 2, 3], [0, 1, 2, 4], [0, 1, 5], [0, 1, 6], [6, 7])]
-    assert separators(scopes, [9, 8, 7, 6, 5]) == [Separator((0, 1, 2), (1, 0)), Separator((0, 1), (3, 2, 1))]
+    found = separators(scopes, [9, 8, 7, 6, 5], intersections(scopes))
+    assert found == [Separator((0, 1, 2), (1, 0)), Separator((0, 1), (3, 2, 1))]
 
 
 @pytest.mark.parametrize("m", [2, 3, 4])

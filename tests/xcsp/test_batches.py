@@ -8,7 +8,6 @@ import pytest
 
 import cspbench
 from cspbench.errors import CspbenchError
-from cspbench.model import graph
 from cspbench.model.batches import Batch
 from cspbench.solver.relations.adjacency import Adjacency
 from cspbench.xcsp import document
@@ -32,7 +31,9 @@ PATTERNS = {
 def text_of(seed):
     rng, groups = random.Random(seed), []
     names = (
-        [f"x[{i}]" for i in range(12)] + [f"y[{i}]" for i in range(6)] * (seed % 2) + ["w[0]", "w[1]"] * (seed % 3 == 0)
+        [f"x[{i}]" for i in range(12)]
+        + [f"y[{i}]" for i in range(6)] * (seed % 2)
+        + (["w[0]", "w[1]"] if seed % 3 == 0 else [])
     )
 
     def row(form):
@@ -154,8 +155,9 @@ def test_triangles_and_cliques_against_their_definitions():
         for _ in range(6000 if seed == 0 else 50):
             instance.add_table(rng.sample(variables, 2), [])
         edges = instance.stored().pairs((object,)).scopes
-        assert Adjacency(len(variables), edges).triangles().tolist() == graph.triangles(instance.constraints)
         linked = {frozenset(edge) for edge in edges.tolist()}
+        around = [{y for y in range(len(variables)) if {x, y} in linked} for x in range(len(variables))]
+        assert Adjacency(len(variables), edges).triangles().tolist() == [len(around[x] & around[y]) for x, y in edges]
         cliques = Adjacency(len(variables), edges).cliques(np.full(len(variables), 2, np.int32))
         assert {frozenset((x, y)) for each in cliques for x in each for y in each if x != y} == linked
         assert not any(all(frozenset((x.index, y)) in linked for y in each) for each in cliques for x in variables)

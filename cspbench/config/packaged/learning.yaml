@@ -1,4 +1,4 @@
-# Clause learning, with short turns of plain search for the instances on which it does not pay.
+# Clause learning, with short time slices of plain search for the instances on which it does not pay.
 solvers:
   learning:
     learning: true

@@ -78,7 +78,7 @@ def _private_cache() -> tempfile.TemporaryDirectory[str]:
 
 def _build(source: Source, scratch: Path, flags: list[str], checked: bool) -> None:
     command = _compiler(source)
-    how = " with checks" * checked
+    how = " with checks" if checked else ""
     print(f"Compiling {printable(source.path)}{how}; later runs will use the cache", file=sys.stderr, flush=True)
     code = _translate(source, scratch)
     includes = [f"-I{folder}" for folder in (sysconfig.get_path("include"), _PACKAGE.parent)]
@@ -110,7 +110,7 @@ def _translate(source: Source, scratch: Path) -> str:
     (scratch / "source" / name).write_bytes(source.text)
     # Where our types are used, a local needs no annotation. Other code keeps Python's unbounded integers.
     infers = any(each.startswith("cython.cimports.cspbench") for each in imports_of(source))
-    directives = "auto_pickle=False,binding=False" + ",infer_types=True" * infers
+    directives = "auto_pickle=False,binding=False" + (",infer_types=True" if infers else "")
     options = ["-3", "--fast-fail", "-X", directives, "-I", str(_PACKAGE.parent), "--module-name", source.name]
     done = _run([sys.executable, "-P", "-m", "cython", *options, "-o", "../module.c", f"./{name}"], scratch / "source")
     if not done.returncode:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from cspbench.display import printable
+from cspbench.display import plural, printable
 from cspbench.solver.registry import Algorithm, Choice, Entry, Order
 from cspbench.solver.when import When
 
@@ -100,7 +100,7 @@ def _after_use(number: int) -> str:
         return ". A compiled plugin was loaded, but none of its algorithms had run."
     uses = [*reversed(_used.values())]
     named = " and ".join(f"'{use.name}' ({use.path})" for use in uses)
-    text = f" after starting the compiled plugin{'s' * (len(uses) > 1)} {named}. "
+    text = f" after starting the compiled {plural(len(uses), 'plugin')} {named}. "
     text += f"The fault may be in a plugin ({CAUSES[number]}, say) or in cspbench."
     if all(use.is_checked for use in uses):
         return f"{text} The checks found no wrong argument, but they cannot see the indices of a plugin's own arrays."
@@ -112,7 +112,7 @@ def _after_use(number: int) -> str:
 def _prepare(circumstances: Callable[[int], str]) -> None:
     from cspbench.solver.plugins.last_words import say_on
 
-    clearing = "\x1b[K" * os.isatty(2)  # a line of progress
+    clearing = "\x1b[K" if os.isatty(2) else ""  # a line of progress
     for number in CAUSES:
         message = printable(_OPENING + signal_text(number) + circumstances(number))
         say_on(number, f"{clearing}Error: {message}\n".encode(errors="replace"))

@@ -81,7 +81,8 @@ def _registered_by_compiled(main: Source, modules: tuple[Source, ...], digest: s
 def _registered_by(main: Source, modules: tuple[Source, ...], digest: str, checked: bool) -> list[Entry]:
     before = {what: dict(shelf) for what, shelf in shelves().items()}
     try:
-        execute(main._replace(name=f"cspbench_plugin_{digest[:16]}{'_checked' * checked}"), digest, checked)
+        suffix = "_checked" if checked else ""
+        execute(main._replace(name=f"cspbench_plugin_{digest[:16]}{suffix}"), digest, checked)
         entries = [each for shelf in shelves().values() for each in shelf.values()]
         return [each for each in entries if each is not before[shelf_of(each)].get(each.name)]
     except (Exception, SystemExit) as error:

@@ -4,7 +4,7 @@ from itertools import groupby
 from math import ceil
 from typing import Any, NamedTuple
 
-from cspbench.display import counted
+from cspbench.display import counted, plural
 from cspbench.profile.page.verdicts import LABELS, Entry, gain, of_depths
 from cspbench.profile.wording import MEASURES, cells, group_name, number, seconds, share
 
@@ -93,7 +93,7 @@ def _listed(depths: list[int]) -> str:
     if len(runs) > _MOST_RUNS:
         return f"{number(len(depths))} depths from {depths[0]} to {depths[-1]}"
     texts = [str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
-    return f"depth{'s' * (len(depths) > 1)} {', '.join(texts)}"
+    return f"{plural(len(depths), 'depth')} {', '.join(texts)}"
 
 
 def _spans(deepest: int) -> list[slice]:

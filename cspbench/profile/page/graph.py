@@ -68,7 +68,7 @@ def drawing(constraints: list[dict[str, Any]]) -> Drawing | None:
 
 
 def scope_text(names: list[str]) -> str:
-    return " ".join(names[:_MOST_NAMES]) + " …" * (len(names) > _MOST_NAMES)
+    return " ".join(names[:_MOST_NAMES]) + (" …" if len(names) > _MOST_NAMES else "")
 
 
 def _text(constraint: dict[str, Any]) -> str:

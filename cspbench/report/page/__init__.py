@@ -60,7 +60,8 @@ def _rows(block: Block, text_columns: set[int]) -> Markup:
                 attributes = f' data-v="{value:.10g}"'
             else:
                 attributes = f' data-full="{escape(value)}"' if value != shown else ""
-            attributes += ' class="text"' * (index in text_columns)
+            if index in text_columns:
+                attributes += ' class="text"'
             parts.append(f"<td{attributes}>{f'<b>{escape(shown)}</b>' if bold else escape(shown)}</td>")
         parts.append("</tr>")
     return Markup("".join(parts))

@@ -13,7 +13,8 @@ def work(comparison: Comparison, counters: Counters) -> Table:
     names = list(dict.fromkeys(name for each in counters.counts.values() for name in each))
     columns = [*text_columns("series", "solver", "consistency"), *(Column(name.replace("_", " ")) for name in names)]
     has_units = bool(counters.revision_units)
-    columns += text_columns("revision unit") * has_units
+    if has_units:
+        columns += text_columns("revision unit")
     caption = f"Means of the counters {COMMON} A blank was not counted. Revisions compare only in the same unit."
     table = Table("work", "Work of each consistency", caption, columns, stub=3)
     for series, rows in comparison.series.items():
@@ -23,8 +24,9 @@ def work(comparison: Comparison, counters: Counters) -> Table:
             for consistency, own in counters.counts.items():
                 cells = [_mean(own[name][common, column]) if name in own else BLANK for name in names]
                 if any(cell.text for cell in cells):
-                    unit = label(counters.revision_units.get((consistency, int(column)), ""))
-                    lines.append([label(comparison.solvers[column]), label(consistency), *cells, *[unit] * has_units])
+                    if has_units:
+                        cells.append(label(counters.revision_units.get((consistency, int(column)), "")))
+                    lines.append([label(comparison.solvers[column]), label(consistency), *cells])
         if lines:
             table.blocks.append(Block([label(series)], lines))
     return table

@@ -69,11 +69,16 @@ def _preset(solver: ExternalSolver) -> list[str]:
         case "ace":
             jar = _packaged(solver, "pycsp3", "solvers/ace/ACE*.jar")
             # -ev: or it keeps the cause of a failure to itself.
-            return [*java, "-jar", jar, "{instance}", "-npc", "-ev", "-seed={seed}", *["-s=all"] * solver.all]
+            every = ["-s=all"] if solver.all else []
+            return [*java, "-jar", jar, "{instance}", "-npc", "-ev", "-seed={seed}", *every]
         case "choco" | "choco-free":
             jar = _packaged(solver, "pycsp3", "solvers/choco/choco*.jar")
             main = "org.chocosolver.parser.xcsp.ChocoXCSP"
-            options = ["-flt", "-csv", "-seed", "{seed}", *["-a"] * solver.all, *["-f"] * (solver.preset != "choco")]
+            options = ["-flt", "-csv", "-seed", "{seed}"]
+            if solver.all:
+                options.append("-a")
+            if solver.preset == "choco-free":
+                options.append("-f")
             return [*java, "-cp", jar, main, "{instance}", *options]
         case "cosoco":
             program = _packaged(solver, "cosoco_bin", "cosoco")
@@ -84,7 +89,7 @@ def _preset(solver: ExternalSolver) -> list[str]:
                 raise _missing(solver, " ".join(_ORTOOLS_PACKAGES))
             # -P: the script's neighbours must not hide modules of the same name.
             python = [sys.executable, "-P", "-Wignore", str(Path(__file__).with_name("cpsat.py"))]
-            return [*python, "{instance}", "--seed={seed}", *["--all"] * solver.all]
+            return [*python, "{instance}", "--seed={seed}", *(["--all"] if solver.all else [])]
     return []
 
 

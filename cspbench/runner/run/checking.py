@@ -27,7 +27,7 @@ class _Improvement(NamedTuple):
 
 
 class SolutionChecker:
-    """`on_checked` gets a solution's values once it is in the record. With `may_defer`, a cost can wait for its check."""
+    """`on_checked` gets a solution's values once it is in the record. With `may_defer`, the check can come later."""
 
     def __init__(
         self,

@@ -93,7 +93,11 @@ class Run:
         self.also_watch(watcher)
 
     def solve(self) -> Record:
-        return self._guarded(lambda: self._reach_root(self._take_solution) and self._search())
+        def phases() -> None:
+            if self._reach_root(self._take_solution):
+                self._search()
+
+        return self._guarded(phases)
 
     def set_up(self) -> Record:
         """The first half of `solve`. If the status is then UNKNOWN, `search` is the second."""
@@ -103,7 +107,11 @@ class Run:
         return self._guarded(self._search)
 
     def propagate(self) -> Record:
-        return self._guarded(lambda: self._reach_root(None) and self._note_domains())
+        def phases() -> None:
+            if self._reach_root(None):
+                self._note_domains()
+
+        return self._guarded(phases)
 
     # The phases
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import psutil
 
+from cspbench.display import counted
 from cspbench.runner import allowance
 
 
@@ -40,9 +41,9 @@ def slots(jobs: int) -> list[tuple[int, ...]]:
 def shortcomings(jobs: int, memory_limit: float) -> Iterator[str]:
     cores, memory = len(physical_cores()), allowance.memory_mib()
     if jobs > cores:
-        yield f"{jobs} jobs on {cores} physical core{'s' * (cores > 1)}: runs are not pinned and slow each other down"
+        yield f"{jobs} jobs on {counted(cores, 'physical core')}: runs are not pinned and slow each other down"
     if jobs > (quota := allowance.cpu_quota()):
-        yield f"{jobs} job{'s' * (jobs > 1)} on a CPU quota of {quota:.3g}: the system will pause the runs in turn"
+        yield f"{counted(jobs, 'job')} on a CPU quota of {quota:.3g}: the system will pause the runs in turn"
     if jobs * memory_limit > memory:
         yield f"the memory limits add up to {jobs * memory_limit:,.0f} MiB, but this machine allows {memory:,.0f} MiB"
     if sys.platform != "linux":

@@ -65,8 +65,10 @@ class SweepPlan:
             content_changed = digests.get(record.instance, record.instance_sha256) != record.instance_sha256
             (self.outdated if settings_changed or content_changed else self.others).append(record)
             if record.status not in FAULTS:  # a fault is no result, and mending its cause needs no flag
-                self.changed_solvers.update([record.solver] * settings_changed)
-                self.changed_instances.update([record.instance] * content_changed)
+                if settings_changed:
+                    self.changed_solvers.add(record.solver)
+                if content_changed:
+                    self.changed_instances.add(record.instance)
 
     def jobs(self) -> Iterator[Job]:
         for run in self._in_seeded_order():

@@ -6,7 +6,8 @@ The work of setting up includes the first propagation. It is rough; a unit takes
 from collections.abc import Sequence
 
 from cspbench.model.constraints import Constraint, Extension
-from cspbench.model.graph import overlaps, triangles
+from cspbench.model.graph import overlaps
+from cspbench.solver.relations.adjacency import triangles
 from cspbench.solver.relations.limits import most_tuples
 
 

@@ -19,7 +19,7 @@ cdef class Engine:
     cdef TaskPtr heads[PRIORITIES]
     cdef TaskPtr tails[PRIORITIES]
     cdef unsigned int waiting  # a bit per priority
-    # If `picks` is set: the variables whose turn in the last propagation removed something, for pick/dom.
+    # If `picks` is set: the variables whose revision in the last propagation removed something, for pick/dom.
     cdef Ints picks
     cdef Int pick_count
     cdef Int pick_capacity

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import cython
 from cython.cimports.cspbench.solver.core.bits import lowest, rarely
 from cython.cimports.cspbench.solver.core.domains import drop_changes, is_fixed, notify, size
-from cython.cimports.cspbench.solver.core.events import log_failure, log_turn
+from cython.cimports.cspbench.solver.core.events import log_call, log_failure
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.queues import clear, push
 from cython.cimports.cspbench.solver.core.store import Store
@@ -239,7 +239,7 @@ def _run_logged(engine: Engine, log: LogPtr) -> Bool:
     consistent: Bool = _run(engine, log)
     if not consistent:
         log_failure(engine.state, engine.state.culprit)
-    log_turn(log, outer)
+    log_call(log, outer)
     return consistent
 
 
@@ -258,7 +258,7 @@ def _run(engine: Engine, log: LogPtr) -> Bool:
             if y.id < engine.known:
                 _wake(engine, y, events)
                 if engine.is_eager[y.id]:
-                    log_turn(log, cython.address(engine.eager.task))
+                    log_call(log, cython.address(engine.eager.task))
                     top: EntryPtr = state.top
                     consistent: Bool = engine.eager.revise_around(y)
                     _note_pick(engine, y.id, top, consistent)
@@ -268,7 +268,7 @@ def _run(engine: Engine, log: LogPtr) -> Bool:
         if not engine.waiting:
             return True
         task: TaskPtr = _next_task(engine)
-        log_turn(log, task)
+        log_call(log, task)
         state.cause = task.cause
         cython.cast(Propagator, task.owner).counts.calls += 1
         spend(state, 8)

@@ -9,7 +9,7 @@ cdef inline void log_bits(Var* x, Long w, Word lost) noexcept:
         x.state.log.append(x.state, x, 64 * w, 64 * w + 63, lost)
 
 # For the engine: what follows is the doing of this task, or with NULL of no propagator.
-cdef inline void log_turn(Log* log, Task* task) noexcept:
+cdef inline void log_call(Log* log, Task* task) noexcept:
     if rarely(log != NULL):
         if log.on_turn != NULL and task != log.task:
             log.on_turn(log.listener, task)

@@ -1,4 +1,4 @@
-# What a propagator's `explain` reads and writes. See reason.py.
+# What a propagator's `explain` reads and writes. See explanation.py.
 
 cimport cython
 
@@ -24,7 +24,7 @@ cdef class Explanation:
     cdef Long start
     cdef Long end
     cdef Word bits
-    # A stack, so that one reason can be kept while another is asked for.
+    # A stack, so that one explanation can be kept while another is asked for.
     cdef FactPtr facts
     cdef Long count
     cdef Long capacity
@@ -94,7 +94,7 @@ cdef class Explanation:
         cdef Long a = self.next_index(y, domains.rank(y, smallest))
         return a != NONE and domains.value_at(y, a) <= largest
 
-    # The bounds that cost a reason nothing
+    # The bounds that cost an explanation nothing
 
     cdef inline Long given_first(self, VarPtr y) noexcept:
         cdef Past* past = self.log.pasts + y.id

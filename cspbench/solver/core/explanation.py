@@ -127,7 +127,7 @@ class Explanation:
     @cython.cfunc
     @cython.exceptval(check=False)
     def given_word(self, y: VarPtr, w: Long) -> Word:
-        """The word of a bitset domain, with the values whose absence would cost a reason something."""
+        """The word of a bitset domain, with the values whose absence would cost an explanation something."""
         past: PastPtr = self.log.pasts + y.id
         if y.words == 1:
             return past.root_word if y == self.x else past.given_word | self.word(y, 0)

@@ -1,4 +1,4 @@
-# The facts that reasons and nogoods are made of. Each says that x has none of some indices, in one of four forms:
+# The facts that explanations and nogoods are made of. Each says that x has none of some indices, in one of four forms:
 #   first == ONE_WORD   x is one word, and has none of the bits of `last`
 #   first < ONE_WORD    the same for one word of a larger bitset
 #   first <= last       x has nothing in first..last: x >= v from 0 on, x <= v up to the span's end, or a hole

@@ -78,8 +78,11 @@ class Propagator:
 
         The queue starts with every position. The propagator pops it empty, or fails.
         """
-        self.store.init_queue(self.changed, len(variables))
-        self.subscriptions += [(variable.index, event, i) for i, variable in enumerate(variables)]
+        self.track_indices([variable.index for variable in variables], event)
+
+    def track_indices(self, indices: Sequence[int], event: Int) -> None:
+        self.store.init_queue(self.changed, len(indices))
+        self.subscriptions += [(index, event, position) for position, index in enumerate(indices)]
 
     @cython.cfunc
     def propagate(self) -> Bool:
@@ -89,10 +92,10 @@ class Propagator:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def explain(self, why: Explanation) -> Bool:
-        """States why the constraint cannot hold in the domains that `why` shows; see reason.py.
+        """States why the constraint cannot hold in the domains that `why` shows; see explanation.py.
 
         It must not rely on reversible state, which may be from any later time. With False, what it has stated is
-        dropped, and the default reason stands in: all that the variables of its `grounds` have lost.
+        dropped, and the default explanation stands in: all that the variables of its `grounds` have lost.
         """
         return False
 

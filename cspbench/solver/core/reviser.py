@@ -41,12 +41,11 @@ class Reviser(Propagator):
         self.places = self.store.ints_of(range(self.variable_count))
         self.deferred = cython.address(self.own_deferred)
         self.store.init_queue(self.deferred, self.variable_count)
-        self.store.init_queue(self.changed, self.variable_count)
+        self.track_indices(indices, event)
         position: Int
         index: Int
         for position, index in enumerate(indices):
             self.scope[position] = self.store.variables[index]
-            self.subscriptions.append((index, event, position))
         network.revisers.append(self)
 
     @cython.cfunc

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.cspbench.solver.core.engine import Engine
-from cython.cimports.cspbench.solver.core.events import log_turn
+from cython.cimports.cspbench.solver.core.events import log_call
 from cython.cimports.cspbench.solver.core.propagator import Propagator
 from cython.cimports.cspbench.solver.core.reviser import Reviser, requeue
 from cython.cimports.cspbench.solver.core.shared_queue import Stake, StakePtr
@@ -62,7 +62,7 @@ class SharedQueue(Reviser):
     def enter(self) -> Bool:
         k: Int
         for k in range(self.member_count):
-            log_turn(self.state.log, cython.address(cython.cast(Reviser, self.handles[k]).task))
+            log_call(self.state.log, cython.address(cython.cast(Reviser, self.handles[k]).task))
             cython.cast(Reviser, self.handles[k]).counts.calls += k > 0
             if not cython.cast(Reviser, self.handles[k]).enter():
                 return False
@@ -74,7 +74,7 @@ class SharedQueue(Reviser):
         k: Int
         for k in range(self.first_stake[y], self.first_stake[y + 1]):
             stake: StakePtr = self.stakes + k
-            log_turn(self.state.log, cython.address(cython.cast(Reviser, stake.reviser).task))
+            log_call(self.state.log, cython.address(cython.cast(Reviser, stake.reviser).task))
             if not cython.cast(Reviser, stake.reviser).revise_towards(stake.position):
                 return False
         return True
@@ -85,7 +85,7 @@ class SharedQueue(Reviser):
         k: Int
         for k in range(self.first_stake[y], self.first_stake[y + 1]):
             stake: StakePtr = self.stakes + k
-            log_turn(self.state.log, cython.address(cython.cast(Reviser, stake.reviser).task))
+            log_call(self.state.log, cython.address(cython.cast(Reviser, stake.reviser).task))
             if not cython.cast(Reviser, stake.reviser).revise_deferred(stake.position):
                 return False
         return True
@@ -111,7 +111,7 @@ class QueuedEager(Reviser):
     @cython.exceptval(-1, check=False)
     def revise_towards(self, y: Int) -> Bool:
         start: Long = mark(self.state)
-        log_turn(self.state.log, cython.address(self.eager.task))
+        log_call(self.state.log, cython.address(self.eager.task))
         if not self.eager.revise_around(self.scope[y]):
             return False
         entry: Long

@@ -1,4 +1,4 @@
-"""How a consistency that probes gets reasons. A probe's events go when it is undone, so they are traced at once."""
+"""Explanations for a consistency that probes. A probe's events go when it is undone, so they are traced at once."""
 
 import cython
 from cython.cimports.cspbench.solver.core.types import Bool, Long, VarPtr, Word
@@ -6,7 +6,7 @@ from cython.cimports.cspbench.solver.core.types import Bool, Long, VarPtr, Word
 
 @cython.cclass
 class Tracer:
-    """What it concludes becomes the reason for the removals that follow."""
+    """What it concludes becomes the explanation for the removals that follow."""
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)

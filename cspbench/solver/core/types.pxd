@@ -132,7 +132,7 @@ cdef struct Event:
     # The rest is kept only for learning.
     int level  # the decisions up to here
     int previous  # the last event on x before this one, or NONE
-    int part  # what the propagator has noted, to find its reason again; NONE if nothing
+    int part  # what the propagator has noted, to find its explanation again; NONE if nothing
     Long detail
 
 # For learning: the history of one variable. Of a domain of one word only the words are kept, and else the ends.
@@ -141,7 +141,7 @@ cdef struct Past:
     Word root_word
     Long root_first
     Long root_last
-    # What the nogood that is being built leaves of the root's domain. A reason gets this much for nothing.
+    # What the nogood that is being built leaves of the root's domain. An explanation gets this much for nothing.
     Word given_word
     Long given_first
     Long given_last
@@ -162,7 +162,7 @@ cdef struct Log:
     int revised  # the id of the variable under revision, or NONE
     Long revisions_wanted  # reversible: how many more revisions become events
     void (*append)(State*, Var*, Long, Long, Word) noexcept
-    # If set, these hear of each propagator's turn, and of each constraint that it takes up.
+    # If set, these hear of each propagator's call, and of each constraint that it takes up.
     void (*on_turn)(void*, Task*) noexcept
     void (*on_revision)(void*, int) noexcept
     void* listener

@@ -18,7 +18,7 @@ class Analysis:
     def analyse(self, floor: Int) -> Bool:
         """False if the failure rests on no level above the floor. It undoes events, so search must backtrack next.
 
-        A reason can be weaker than what its propagator waited for, so the nogood may fail at an earlier level.
+        An explanation can be weaker than what its propagator waited for, so the nogood may fail at an earlier level.
         """
         cut: Cut = self.cut
         cut.clear()

@@ -1,6 +1,6 @@
 """A cut through the implication graph: facts of the branch that cannot all hold. Resolution moves it back in time.
 
-A variable's facts are merged as they come, so x >= 5 absorbs x >= 3, and a reason for the one settles both.
+A variable's facts are merged as they come, so x >= 5 absorbs x >= 3, and an explanation for the one settles both.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -243,7 +243,7 @@ class Cut:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def resolve(self, e: Long) -> Bool:
-        """Replaces what it needs of this event, the last that it needs, by the reasons for that."""
+        """Replaces what it needs of this event, the last that it needs, by the explanations for that."""
         event: EventPtr = self.log.events + e
         need: NeedPtr = self.needs + event.x.id
         past: PastPtr = self.pasts + event.x.id
@@ -275,7 +275,7 @@ class Cut:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def resolve_part(self, e: Long, first: Long, last: Long, bits: Word, is_bound: Bool) -> Bool:
-        """A bound goes back to where it was before the event. What the reason leaves of the step becomes holes."""
+        """A bound goes back to where it was before the event. What the explanation leaves of the step becomes holes."""
         x: VarPtr = self.log.events[e].x
         past: PastPtr = self.pasts + x.id
         previous: Long = self.log.events[e].previous

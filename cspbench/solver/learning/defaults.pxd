@@ -12,7 +12,7 @@ cdef struct Variables:
 # What is known of one propagator.
 cdef struct Default:
     Variables grounds
-    Variables enclosure  # to fall back on where a reason names a hidden variable
+    Variables enclosure  # to fall back on where an explanation names a hidden variable
     bint has_group  # it works for a consistency other than `ac`
     bint reads_others  # its grounds are more than one constraint's variables
     bint goes_by_constraint  # its grounds are the scope of the event's constraint

@@ -15,7 +15,7 @@ from cspbench.solver.network import Member, Network, variables_of
 from cspbench.solver.propagators.tables.compact_table import bitsets_of
 from cspbench.solver.relations.limits import ALWAYS_LISTED, applies, most_tuples
 
-# A constraint's own reason is had from its tuples, if they are no more than this and take no more bits than that.
+# A constraint's own explanation is had from its tuples, if they are no more than this and take no more bits than that.
 _MOST_TUPLES = 2**18
 _MOST_BITS = 2**26
 
@@ -52,7 +52,7 @@ class Defaults:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def explain_by_domains(self, why: Explanation, task: TaskPtr, by_enclosure: Bool) -> Bool:
-        """The default reason: a propagator removes no solution of the domains that it has read."""
+        """The default explanation: a propagator removes no solution of the domains that it has read."""
         default: DefaultPtr = self.of(task)
         variables: Variables = default.enclosure if by_enclosure else default.grounds
         if default.goes_by_constraint and why.constraint != NONE and not by_enclosure:

@@ -16,7 +16,7 @@ _KEPT_GLUE = cython.declare(Int, 2)
 _DECAY = cython.declare(Real, 0.999)
 # The arena's cells, of 8 bytes, whatever the memory limit.
 _MOST_CELLS = 2**27
-# For a nogood's `moved_to`: it is the reason for an event of the branch.
+# For a nogood's `moved_to`: it is the explanation for an event of the branch.
 _IN_USE = cython.declare(Long, -2)
 
 
@@ -41,7 +41,7 @@ class Deletion:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def call_python_to_grow(self, cells: Long) -> Bool:
-        """Near the memory limit, nogoods go instead. The arena then grows only for those that are reasons."""
+        """Near the memory limit, nogoods go instead. The arena then grows only for those that are explanations."""
         nogoods: LearntNogoods = self.nogoods
         capacity: Long = max(3 * (nogoods.used + cells) // 2, 1 << 16)
         try:

@@ -5,7 +5,7 @@ from cspbench.solver.core.types cimport Bool, EventPtr, FactPtr, Flags, LogPtr, 
 from cspbench.solver.learning.defaults cimport Defaults
 from cspbench.solver.learning.lemmas cimport Lemmas
 
-# The values of the event's variable that a reason rules out: first..last, and of those only `bits` unless that is 0.
+# The values of the event's variable that an explanation rules out: first..last, and of those only `bits` if not 0.
 cdef struct Cover:
     Long first
     Long last
@@ -20,8 +20,8 @@ cdef class Explainer:
     cdef Flags hidden  # per variable, or NULL if none is
     cdef Bool sees_hidden  # within a probe, they may be resolved away
     cdef Cover cover
-    cdef Long rounds  # the reasons in a row for one event
-    cdef readonly Long reasons
+    cdef Long rounds  # the explanations in a row for one event
+    cdef readonly Long explanations
     cdef readonly Long default_reasons
     cdef public object auditor
 

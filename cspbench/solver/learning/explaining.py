@@ -1,4 +1,4 @@
-"""Gets the reason for an event: from its propagator if that has one, and else the best that can be had without."""
+"""Gets the explanation for an event: from its propagator if that has one, and else the best that can be had without."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -24,7 +24,7 @@ _MOST_ROUNDS = cython.declare(Long, 64)
 
 @cython.cclass
 class Explainer:
-    """An `auditor`, if set, gets each reason in plain Python: see verification/auditing.py."""
+    """An `auditor`, if set, gets each explanation in plain Python: see verification/auditing.py."""
 
     if TYPE_CHECKING:
         sees_hidden: Any
@@ -34,7 +34,7 @@ class Explainer:
         self.why = Explanation(network.store)
         self.log = self.why.log
         self.defaults, self.lemmas = Defaults(network, constraints), Lemmas(network.store)
-        self.reasons: Long = 0
+        self.explanations: Long = 0
         self.default_reasons: Long = 0
         self.rounds: Long = 0
         if network.hidden:
@@ -53,7 +53,7 @@ class Explainer:
         event: EventPtr = self.log.events + e
         start: Long = why.count
         spend(why.state, 16)
-        self.reasons += 1
+        self.explanations += 1
         self.rounds = self.rounds + 1 if why.time == e else 0
         self.suppose(e, first, last, bits)
         first, last = why.start, why.end
@@ -114,7 +114,7 @@ class Explainer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def take_cover(self, start: Long) -> cython.void:
-        """Moves the facts on the supposed variable from the reason to the cover."""
+        """Moves the facts on the supposed variable from the explanation to the cover."""
         why: Explanation = self.why
         x: VarPtr = why.x
         cover: Cover = Cover(0, x.span - 1, ~cython.cast(Word, 0) if x.words == 1 else 0)
@@ -142,11 +142,11 @@ class Explainer:
             is_true &= why.holds(why.facts + k)
         propagator = cython.cast(object, self.log.events[why.time].task.owner)
         lost = call_python_for_box(why.facts + start, why.count - start)
-        self.auditor.reason(lost, bool(is_true), propagator, None if why.constraint == NONE else why.constraint)
+        self.auditor.explanation(lost, bool(is_true), propagator, None if why.constraint == NONE else why.constraint)
         return True
 
     def explain_events(self, start: Long) -> None:
-        """For the auditor: every reason that could be asked for, by each lost value and by all of them."""
+        """For the auditor: every explanation that could be asked for, by each lost value and by all of them."""
         e: Long
         a: Long
         for e in range(start, self.log.count):

@@ -31,7 +31,7 @@ class History:
     @cython.cfunc
     @cython.exceptval(check=False)
     def settle_root(self) -> cython.void:
-        """At the root, before a decision. What holds here needs no reason, so its events leave the chains."""
+        """At the root, before a decision. What holds here needs no explanation, so its events leave the chains."""
         e: Long
         for e in range(self.settled, self.log.count):
             x: VarPtr = self.log.events[e].x

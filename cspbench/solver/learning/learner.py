@@ -54,7 +54,7 @@ class Learner:
             "nogoods_kept": self.nogoods.count,
             "mean_length": round(float(self.total_length) / self.learnt, 2) if self.learnt else None,
             "longest": self.longest if self.learnt else None,
-            "reasons": self.explainer.reasons,
+            "reasons": self.explainer.explanations,
             "default_reasons": self.explainer.default_reasons,
         }
 

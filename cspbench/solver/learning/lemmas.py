@@ -1,4 +1,4 @@
-"""Nogoods that probes have proved. They do not propagate: each waits to be the reason for a removal that follows it."""
+"""Nogoods that probes have proved. They do not propagate: each waits to explain a removal that follows it."""
 
 from typing import TYPE_CHECKING, Any
 

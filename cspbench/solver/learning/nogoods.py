@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.cspbench.solver.core.bits import bits_upto, lowest
 from cython.cimports.cspbench.solver.core.domains import first, is_fixed
-from cython.cimports.cspbench.solver.core.events import because_of_part, log_turn
+from cython.cimports.cspbench.solver.core.events import because_of_part, log_call
 from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.facts import (
     first_lost,
@@ -85,9 +85,9 @@ class LearntNogoods(Propagator):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def assert_first(self, offset: Long) -> Bool:
-        log_turn(self.log, cython.address(self.task))
+        log_call(self.log, cython.address(self.task))
         self.enforce(offset, 0)
-        log_turn(self.log, cython.NULL)
+        log_call(self.log, cython.NULL)
         return True
 
     @cython.cfunc
@@ -101,12 +101,12 @@ class LearntNogoods(Propagator):
     def catch_up(self) -> Bool:
         """Looks at every watch, for the changes that the log has missed."""
         consistent: Bool = True
-        log_turn(self.log, cython.address(self.task))
+        log_call(self.log, cython.address(self.task))
         k: Long
         for k in range(self.store.count if self.count else 0):
             x: VarPtr = self.store.variables[k]
             consistent = consistent and self.visit_variable(x, ~cython.cast(Word, 0), 0, x.span)
-        log_turn(self.log, cython.NULL)
+        log_call(self.log, cython.NULL)
         return consistent
 
     @cython.cfunc

@@ -1,11 +1,12 @@
-# What every compiled plugin can do; docs/reference/plugins.md describes each method. All take and return plain numbers, so that
-# no layout is promised. Plugins' own names share these classes: a later ability must come as a function, not a method.
+# What every compiled plugin can do; docs/reference/plugins.md describes each method.
+# All take and return plain numbers, so that no layout is promised.
+# Plugins' own names share these classes: a later ability must come as a function, not a method.
 
 from cspbench.solver.core cimport domains
 from cspbench.solver.core.store cimport Store
 from cspbench.solver.core.trail cimport spend, store_long
 from cspbench.solver.core.types cimport (
-    NONE, Bool, Handle, Ints, Long, Longs, Real, Reals, Scope, StatePtr, VarPtr, Word,
+    NONE, Bool, Handle, Int, Ints, Long, Longs, QueuePtr, Real, Reals, Scope, StatePtr, VarPtr, Word,
 )
 from cspbench.solver.plugins.checks cimport check_below
 from cspbench.solver.relations.arcs cimport ArcPtr, row_of, support_after
@@ -265,3 +266,12 @@ cdef class Plugin:
 
     cdef inline int spend(self, Long work) except -1:
         return spend(self._state, work)
+
+cdef class Filter(Plugin):
+    cdef readonly dict options
+    cdef Handle _cspbench_runner
+    cdef QueuePtr _changed
+    cdef Int _culprit
+
+    cdef Bool propagate(self)
+    cdef Bool _run(self) except -1

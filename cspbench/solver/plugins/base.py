@@ -6,6 +6,7 @@ import cython
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Handle, Ints, Long, Longs, Real, Reals
 from cython.cimports.cspbench.solver.plugins.base import Held, HeldPtr
 from cython.cimports.cspbench.solver.relations.graph import Graph
+from cython.cimports.cspbench.solver.relations.incidence import invert
 
 from cspbench.model.variables import Variable
 from cspbench.solver.counters import named_counter
@@ -31,20 +32,12 @@ class Plugin:
         scopes: Ints = self._store.ints_of([numbers[index] for index in indices])
         self._incident = self._store.new_ints(len(indices))
         self._first_incident = self._store.new_ints(self.variable_count + 2)
-        k: Long
-        for k in range(len(indices)):
-            self._first_incident[scopes[k] + 2] += 1
-        for k in range(self.variable_count):
-            self._first_incident[k + 2] += self._first_incident[k + 1]
+        invert(scopes, self._store.ints_of(arities), len(members), len(variables), self._first_incident, self._incident)
         c: Long
         for c in range(self.constraint_count):
             held: HeldPtr = self._held + c
             held.scope, held.arity, held.origin = scopes, arities[c], origins[c]
             scopes += held.arity
-            for k in range(held.arity):
-                place: Ints = self._first_incident + held.scope[k] + 1
-                self._incident[place[0]] = c
-                place[0] += 1
 
     def _prepare(self, takes: str) -> None:
         """Builds the form that the plugin was registered for, so that this counts as set-up. Others come on demand."""
@@ -121,6 +114,20 @@ class Plugin:
         for i in range(length):
             cells[i] = value
         return cells
+
+
+@cython.cclass
+class Filter(Plugin):
+    """A plugin that removes values."""
+
+    @cython.cfunc
+    def propagate(self) -> Bool:
+        raise NotImplementedError("a plugin that filters must define propagate")
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def _run(self) -> Bool:
+        raise NotImplementedError
 
 
 def _checked(length: int) -> int:

@@ -1,19 +1,13 @@
 """Compiled consistencies and propagators, and what runs them in the engine."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import cython
-from cython.cimports.cspbench.solver.core.bits import rarely
-from cython.cimports.cspbench.solver.core.domains import drop_changes, notify, size
-from cython.cimports.cspbench.solver.core.engine import Engine
-from cython.cimports.cspbench.solver.core.events import because_of
 from cython.cimports.cspbench.solver.core.queues import clear, pop, pop_smallest, push
 from cython.cimports.cspbench.solver.core.reviser import Reviser, requeue
 from cython.cimports.cspbench.solver.core.reviser import defer as defer_position
-from cython.cimports.cspbench.solver.core.store import declared_at
-from cython.cimports.cspbench.solver.core.tracer import log_length, trace_failure
-from cython.cimports.cspbench.solver.core.trail import mark, spend, store, store_long, undo
+from cython.cimports.cspbench.solver.core.trail import mark, spend, store_long
 from cython.cimports.cspbench.solver.core.types import (
     LINEAR,
     NONE,
@@ -22,38 +16,19 @@ from cython.cimports.cspbench.solver.core.types import (
     ON_FIXED,
     STRONG,
     Bool,
-    EventPtr,
     Flags,
     Handle,
     Int,
     Long,
     Longs,
     QueuePtr,
-    StatePtr,
-    VarPtr,
-    Words,
 )
-from cython.cimports.cspbench.solver.plugins.base import Plugin
-from cython.cimports.cspbench.solver.plugins.filters import Level, LevelPtr, Subnetwork, SubnetworkPtr
+from cython.cimports.cspbench.solver.plugins.base import Filter
+from cython.cimports.cspbench.solver.plugins.probes import LevelPtr, Prober, owner_of
 
-from cspbench.solver.counters import count_subnetwork
 from cspbench.solver.network import Member, Network, variables_of
-from cspbench.solver.registry import choose
 
 WAKES = {"domain": ON_DOMAIN, "bounds": ON_BOUNDS, "fixed": ON_FIXED}
-_TOO_LATE = "a subnetwork must be made in setup()"
-
-
-@cython.cclass
-class Filter(Plugin):
-    @cython.cfunc
-    def propagate(self) -> Bool:
-        raise NotImplementedError("a plugin that filters must define propagate")
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def _run(self) -> Bool:
-        raise NotImplementedError
 
 
 @cython.final
@@ -128,28 +103,20 @@ class Propagator(Filter):
 
 
 @cython.cclass
-class Consistency(Filter):
+class Consistency(Prober):
     """Filters a group of constraints."""
 
     if TYPE_CHECKING:
         _has_failed: Any
         _has_run: Any
         _has_probed: Any
-        _probe_causes: Any
 
     def _post(
         self, network: Network, members: Sequence[Member], options: dict[str, object], follows_itself: bool = True
     ) -> None:
         self._attach(network, variables_of(members), members)
-        self._set_up_numbers()
         self.options, self._follows_itself = options, follows_itself
-        self._subnetwork_numbers: dict[object, int] = {}
-        self._subnetworks: SubnetworkPtr = cython.NULL
-        self._subnetwork_count: Long = 0
-        self._level_capacity: Long = 2
-        self._levels: LevelPtr = cython.cast(LevelPtr, self._store.allocate(2, cython.sizeof(Level)))
-        self._depth: Long = 0
-        self._is_started: Bool = False
+        self._set_up_probes()
         Runner(network, self, NONE, STRONG, follows_itself, ON_DOMAIN)
 
     @cython.cfunc
@@ -169,7 +136,7 @@ class Consistency(Filter):
             raise RuntimeError("a plugin that calls share_queue() can have no probes and no subnetworks")
         if consistent and self._has_probed:
             self._state.cause = cause
-            _tell_engine(self, start)
+            self._tell_engine(start)
         return consistent
 
     @cython.cfunc
@@ -190,97 +157,6 @@ class Consistency(Filter):
         for i in range(count):
             variables[i] = pop(changed)
         return count
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def _set_up_subnetwork(self, constraints: Iterable[int], consistency: object) -> Long:
-        if self._is_started:
-            raise RuntimeError(_TOO_LATE)
-        numbers, choice = sorted(set(constraints)), choose(str(consistency))
-        if numbers and not 0 <= numbers[0] <= numbers[-1] < self.constraint_count:
-            raise IndexError(f"a subnetwork takes the numbers of constraints, in 0..{self.constraint_count - 1}")
-        key = tuple(numbers), str(choice)
-        if key not in self._subnetwork_numbers:
-            network, is_whole = self._set_up_network(), len(numbers) == self.constraint_count
-            members = self._members if is_whole else [self._members[c] for c in numbers]
-            network.post(choice, members)
-            if members and choice.core.algorithm.revises:
-                count_subnetwork(network.counters)
-            self._subnetwork_numbers[key] = self._set_up_engine(network, members)
-        return self._subnetwork_numbers[key]
-
-    @cython.cfunc
-    def _set_up_network(self) -> Any:
-        if self._is_started:
-            raise RuntimeError(_TOO_LATE)
-        network = self._network.subnetwork()
-        network.shared_counters.add(network.counters)
-        return network
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def _set_up_engine(self, network: Network, members: Sequence[Member]) -> Long:
-        """Makes a subnetwork of a network to which these members have been posted."""
-        network.start()
-        self._store.owned.append(network.engine)
-        count: Long = self._subnetwork_count
-        if not count & (count - 1):
-            grown: Handle = self._store.grown(self._subnetworks, count, 2 * count + 1, cython.sizeof(Subnetwork))
-            self._subnetworks = cython.cast(SubnetworkPtr, grown)
-        variables = variables_of(members)
-        subnetwork: SubnetworkPtr = self._subnetworks + count
-        subnetwork.engine, subnetwork.settled_at = cython.cast(Handle, network.engine), NONE
-        subnetwork.scope, subnetwork.variable_count = self._store.scope_of(variables), len(variables)
-        if len(variables) < self.variable_count:
-            subnetwork.sizes = self._store.new_longs(len(variables))
-        self._subnetwork_count += 1
-        return count
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def _enforce(self, subnetwork: Long) -> Bool:
-        if not 0 <= subnetwork < self._subnetwork_count:
-            raise IndexError("no subnetwork has this number")
-        inner: SubnetworkPtr = self._subnetworks + subnetwork
-        if self._has_failed or inner.settled_at == mark(self._state):
-            return not self._has_failed
-        return _catch_up(self, inner)
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def _probe(self, subnetwork: Long, x: Long, a: Long) -> Bool:
-        spend(self._state, 8)
-        consistent: Bool = not self._has_failed
-        if subnetwork != NONE and not _is_settled(self, subnetwork):
-            consistent = self._enforce(subnetwork)
-        _open_level(self)
-        opened: Long = log_length(self._state)
-        if not (consistent and self.assign(x, a)):
-            return _fail(self)
-        if subnetwork == NONE:
-            return True
-        assumed: Long = log_length(self._state)
-        if cython.cast(Engine, self._subnetworks[subnetwork].engine).fixpoint():
-            return _settle(self._state, self._subnetworks + subnetwork)
-        trace_failure(self._state, opened, assumed)
-        # If the value is removed next, that is the doing of the constraint that failed.
-        because_of(self._state, self._state.culprit)
-        return _fail(self)
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def _undo(self) -> Bool:
-        if not self._depth:
-            raise RuntimeError("undo() was called with no probe open")
-        level: LevelPtr = self._levels + self._depth
-        if rarely(self._state.log != cython.NULL):
-            _undo_logged(self, level.mark)
-        undo(self._state, level.mark)
-        clear(cython.address(level.changed))
-        drop_changes(self._state)
-        self._culprit = level.culprit
-        self._depth -= 1
-        return True
 
 
 @cython.cfunc
@@ -321,15 +197,6 @@ def _reach_fixpoint(plugin: Consistency) -> Bool:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _owner(plugin: Consistency, entry: Long) -> Long:
-    """The number of the variable that this entry of the trail is about, or NONE."""
-    x: VarPtr = declared_at(plugin._store, entry)
-    return plugin._numbers[x.id] if x and x.id < plugin._numbered else NONE
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
 def _queue_of(plugin: Consistency) -> QueuePtr:
     """That of the open probe, or else of the node."""
     return cython.address(plugin._levels[plugin._depth].changed) if plugin._depth else plugin._changed
@@ -354,112 +221,10 @@ def _read_trail(plugin: Consistency) -> Bool:
         plugin._store.init_queue(changed, plugin.variable_count)
     entry: Long
     for entry in range(level.scanned, mark(plugin._state)):
-        x: Long = _owner(plugin, entry)
+        x: Long = owner_of(plugin, entry)
         if x != NONE and plugin._depth:
             push(changed, x)
         elif x != NONE:
             requeue(cython.cast(Runner, plugin._cspbench_runner), x)
     level.scanned = mark(plugin._state)
     return True
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _is_settled(plugin: Consistency, subnetwork: Long) -> Bool:
-    exists: Bool = 0 <= subnetwork < plugin._subnetwork_count
-    return exists and plugin._subnetworks[subnetwork].settled_at == mark(plugin._state)
-
-
-@cython.cfunc
-@cython.exceptval(-1, check=False)
-def _catch_up(plugin: Consistency, inner: SubnetworkPtr) -> Bool:
-    """A subnetwork hears of no change until it is enforced.
-
-    One on all the variables then reads the trail. A smaller one compares the sizes with those that it left.
-    """
-    compared: Long = inner.variable_count if inner.sizes else 0
-    spend(plugin._state, 8 + compared)
-    plugin._has_probed = True
-    if inner.settled_at == NONE:
-        cython.cast(Engine, inner.engine).wake_all()
-    i: Long
-    if inner.sizes or inner.settled_at == NONE:
-        for i in range(inner.variable_count):
-            if not inner.sizes or size(inner.scope[i]) != inner.sizes[i]:
-                notify(inner.scope[i], True)
-    else:
-        _notify_since(plugin, inner.settled_at)
-    if not cython.cast(Engine, inner.engine).fixpoint():
-        plugin._culprit = plugin._state.culprit
-        return _fail(plugin)
-    for i in range(compared):
-        store_long(plugin._state, inner.sizes + i, size(inner.scope[i]))
-    return _settle(plugin._state, inner)
-
-
-@cython.cfunc
-@cython.exceptval(-1, check=False)
-def _undo_logged(plugin: Consistency, to_mark: Long) -> Bool:
-    """Keeps the causes of a successful probe's removals, for `as_in_probe`."""
-    if not plugin._probe_causes:
-        plugin._probe_causes = plugin._store.filled_ints(plugin.variable_count, NONE)
-    end: Long = 0 if plugin._has_failed else plugin._state.log.count
-    undo(plugin._state, to_mark)
-    k: Long
-    for k in range(plugin._state.log.count, end):
-        event: EventPtr = plugin._state.log.events + k
-        if event.x and event.x.id < plugin._numbered and plugin._numbers[event.x.id] != NONE:
-            plugin._probe_causes[plugin._numbers[event.x.id]] = event.constraint
-    return True
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(-1, check=False)
-def _open_level(plugin: Consistency) -> Bool:
-    plugin._has_probed = True
-    plugin._depth += 1
-    if plugin._depth == plugin._level_capacity:
-        plugin._level_capacity *= 2
-        grown: Handle = plugin._store.grown(plugin._levels, plugin._depth, plugin._level_capacity, cython.sizeof(Level))
-        plugin._levels = cython.cast(LevelPtr, grown)
-    level: LevelPtr = plugin._levels + plugin._depth
-    level.mark = level.scanned = mark(plugin._state)
-    level.culprit = plugin._culprit
-    return True
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _fail(plugin: Consistency) -> Bool:
-    """Until this level is undone, whatever the plugin makes of it."""
-    store_long(plugin._state, cython.address(plugin._has_failed), True)
-    return False
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _settle(state: StatePtr, inner: SubnetworkPtr) -> Bool:
-    """While this entry is the trail's last, nothing has changed."""
-    store(state, cython.cast(Words, cython.address(inner.settled_at)), mark(state) + 1)
-    return True
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _tell_engine(plugin: Consistency, start: Long) -> cython.void:
-    """Probes and subnetworks have emptied the store's queue of changes, which the outer engine has yet to hear of."""
-    drop_changes(plugin._state)
-    plugin._state.culprit = NONE
-    _notify_since(plugin, start)
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _notify_since(plugin: Consistency, start: Long) -> cython.void:
-    entry: Long
-    for entry in range(start, mark(plugin._state)):
-        x: Long = _owner(plugin, entry)
-        if x != NONE:
-            notify(plugin._scope[x], True)

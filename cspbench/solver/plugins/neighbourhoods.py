@@ -1,4 +1,4 @@
-"""One subnetwork that serves every neighbourhood: during a local probe, the constraints outside it pass their turn."""
+"""One subnetwork that serves every neighbourhood: during a local probe, the constraints outside it are skipped."""
 
 from itertools import islice
 
@@ -9,7 +9,8 @@ from cython.cimports.cspbench.solver.core.queues import clear
 from cython.cimports.cspbench.solver.core.trail import spend
 from cython.cimports.cspbench.solver.core.types import Bool, Handle, Int, IntRows, Ints, Long
 from cython.cimports.cspbench.solver.plugins.base import HeldPtr
-from cython.cimports.cspbench.solver.plugins.filters import Consistency, SubnetworkPtr
+from cython.cimports.cspbench.solver.plugins.filters import Consistency
+from cython.cimports.cspbench.solver.plugins.probes import SubnetworkPtr
 from cython.cimports.cspbench.solver.propagators.tables.arcs import Region, RegionPtr, Wiring, WiringPtr, leaves_out
 
 from cspbench.solver.counters import count_subnetwork
@@ -40,7 +41,7 @@ class Neighbourhoods:
 @cython.final
 @cython.cclass
 class Gate(Propagator):
-    """Takes a propagator's turns in the engine, and hands on those that the probe allows."""
+    """Takes a propagator's calls from the engine, and hands on those that the probe allows."""
 
     inner: Propagator
     neighbourhoods: Neighbourhoods

@@ -8,7 +8,8 @@ from cython.cimports.cspbench.solver.core.queues import pop
 from cython.cimports.cspbench.solver.core.store import Store
 from cython.cimports.cspbench.solver.core.trail import store_long
 from cython.cimports.cspbench.solver.core.types import Bool, Long, Longs
-from cython.cimports.cspbench.solver.plugins.filters import Consistency, Filter, Propagator
+from cython.cimports.cspbench.solver.plugins.base import Filter
+from cython.cimports.cspbench.solver.plugins.filters import Consistency, Propagator
 from cython.cimports.cspbench.solver.plugins.orders import ValOrder, VarOrder
 from cython.cimports.cspbench.solver.plugins.rules import Rule
 

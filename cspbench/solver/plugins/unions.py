@@ -1,4 +1,4 @@
-"""For learning: the reason for removing what every probe of a variable removes."""
+"""For learning: the explanation for removing what every probe of a variable removes."""
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import after, assign, first

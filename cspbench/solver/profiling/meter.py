@@ -1,4 +1,4 @@
-"""What propagation costs: time for each turn of a propagator, and work for each constraint that it takes up."""
+"""What propagation costs: time for each call of a propagator, and work for each constraint that it takes up."""
 
 import cython
 from cython.cimports.cspbench.solver.core.store import Store
@@ -22,7 +22,7 @@ _BATCH = cython.declare(Long, 256)
 @cython.final
 @cython.cclass
 class Meter:
-    """Listens to the store's log. The clock stands still between turns, and what the meter itself takes is deducted."""
+    """Listens to the store's log. The clock stands still between calls, and what the meter itself takes is deducted."""
 
     state: StatePtr
     ledger: Ledger
@@ -46,7 +46,7 @@ class Meter:
             _calibrate(self, log)
 
     def stop(self) -> None:
-        """Ends the turn that a limit has cut short."""
+        """Ends the call that a limit has cut short."""
         _on_turn(cython.cast(Handle, self), cython.NULL)
 
 
@@ -68,7 +68,7 @@ def _calibrate(meter: Meter, log: LogPtr) -> cython.void:
 @cython.inline
 @cython.exceptval(check=False)
 def _now() -> Long:
-    """The clock of CPU time is a system call, which would take longer than most turns."""
+    """The clock of CPU time is a system call, which would take longer than most calls."""
     time = cython.declare(timespec)
     clock_gettime(CLOCK_MONOTONIC, cython.address(time))
     return cython.cast(Long, time.tv_sec) * 1_000_000_000 + time.tv_nsec

@@ -18,7 +18,7 @@ def explain_late(why: Explanation, x: VarPtr, length: VarPtr, delay: Long, y: Va
     slack: Long = start + duration + delay - end - 1
     spare_start: Long = start - why.given_low(x)
     spare_end: Long = why.given_high(y) - end
-    # The bound that moved last is weakened first, which takes the reason further back.
+    # The bound that moved last is weakened first, which takes the explanation further back.
     if why.log.pasts[x.id].latest > why.log.pasts[y.id].latest:
         spare_start = min(spare_start, slack)
         spare_end = min(spare_end, slack - spare_start)

@@ -51,13 +51,14 @@ cdef inline bint make(Literal* literal, bint truth) noexcept:
             return False
     return True
 
-# `can_be`, in the domains that a reason is sought in.
+# `can_be`, in the domains that an explanation is sought in.
 cdef inline bint could_be(Explanation why, Literal* literal, bint truth) noexcept:
     cdef Long i
     if literal.x.words == 1:
         return why.word(literal.x, 0) & (literal.mask if truth else ~literal.mask) != 0
     for i in range(<int>truth, literal.segments, 2):
-        if literal.cuts[i] < literal.cuts[i + 1] and why.has_between(literal.x, literal.cuts[i], literal.cuts[i + 1] - 1):
+        if (literal.cuts[i] < literal.cuts[i + 1]
+                and why.has_between(literal.x, literal.cuts[i], literal.cuts[i + 1] - 1)):
             return True
     return False
 
@@ -70,7 +71,7 @@ cdef inline void rule_out(Explanation why, Literal* literal, bint truth) noexcep
     for i in range(<int>truth, literal.segments, 2):
         why.without(literal.x, literal.cuts[i], literal.cuts[i + 1] - 1)
 
-# Would that cost the reason nothing?
+# Would that cost the explanation nothing?
 cdef inline bint is_ruled_out_anyway(Explanation why, Literal* literal, bint truth) noexcept:
     if literal.x == why.x or literal.x.words != 1:
         return literal.x == why.x

@@ -1,5 +1,6 @@
 """The triangles and cliques of a large graph of variables."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import cython
@@ -9,8 +10,21 @@ from cython.cimports.cspbench.solver.core.memory import Memory
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Flags, Int, Ints, Long, Longs, Word, Words
 from numpy.typing import NDArray
 
+from cspbench.model.batches import Constraints
+from cspbench.model.constraints import Constraint
+
 # No clique is grown from a variable with more neighbours; it can still join those of others.
 _MOST_NEIGHBOURS = cython.declare(Long, 4096)
+
+
+def triangles(constraints: Sequence[Constraint]) -> list[int]:
+    """Per binary constraint, the variables that binary constraints link to both of its own; 0 for other arities."""
+    positions, edges = Constraints(constraints).pairs((Constraint,))
+    counts = np.zeros(len(constraints), np.int64)
+    if len(edges):
+        counts[positions] = Adjacency(int(edges.max()) + 1, edges).triangles()
+    found: list[int] = counts.tolist()
+    return found
 
 
 @cython.final

@@ -52,9 +52,11 @@ class Expressions:
             case Call("le" | "lt" | "ge" | "gt" | "eq" as name, (left, right)) if not (
                 unless and self.is_small(expression)
             ):
-                sides = [(left, right)] * (name in ("ge", "gt", "eq")) + [(right, left)] * (name in ("le", "lt", "eq"))
-                for larger, smaller in sides:
-                    self._require_order(larger, smaller, int(name in ("lt", "gt")), unless)
+                gap = int(name in ("lt", "gt"))
+                if name in ("ge", "gt", "eq"):
+                    self._require_order(left, right, gap, unless)
+                if name in ("le", "lt", "eq"):
+                    self._require_order(right, left, gap, unless)
             case Call("imp", (condition, consequence)):
                 self.require(Call("or", (Call("not", (condition,)), consequence)), unless)
             case Call("or", (*others, last)):

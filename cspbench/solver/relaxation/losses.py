@@ -68,7 +68,7 @@ class Losses(Propagator):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def explain(self, why: Explanation) -> Bool:
-        """The least losses pass the slack. What they have to spare drops the smallest terms from the reason."""
+        """The least losses pass the slack. What they have to spare drops the smallest terms from the explanation."""
         spend(self.state, 6 * self.count)
         losses: Longs = cython.cast(Longs, why.scratch(self.count))
         spare: Long = -1 - self.slack

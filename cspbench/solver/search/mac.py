@@ -23,7 +23,9 @@ class Mac(PropagatingSearch):
         ordering = Ordering(network.store, network.engine, instance, settings.var_order)
         PropagatingSearch.__init__(self, context, ordering, Values(network.store, instance, settings, ordering), None)
         self.d_way = settings.branching == "d-way"
+        self.branch: FramePtr = cython.NULL
         self.depth: Long = 0
+        self.capacity: Long = 0
 
     def run(self) -> None:
         self.ordering.start_run(0)

@@ -1,5 +1,7 @@
 """What MAC and search with learning share: the propagation of a node, which is in propagating.pxd, and time slices."""
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 from cython.cimports.cspbench.solver.core.adviser import Adviser
 from cython.cimports.cspbench.solver.core.types import Bool, Long
@@ -17,6 +19,9 @@ from cspbench.solver.search.when.trials import trials_of
 
 @cython.cclass
 class PropagatingSearch(Search):
+    if TYPE_CHECKING:
+        trials: Any
+
     def __init__(self, context: SearchContext, ordering: Ordering, values: Values, trials: Trials | None) -> None:
         """Without `trials` it makes its own, if the network has switches for them."""
         Search.__init__(self, context.network.store, context.instance, context.settings, context.on_solution)
@@ -49,13 +54,10 @@ class PropagatingSearch(Search):
     @cython.cfunc
     def set_up_probing(self, instance: Instance, optimisation: str) -> Probing:
         """Search can probe only a cost that one variable has."""
-        if (
-            not (self.optimising and instance.objective)
-            or optimisation == "linear"
-            or self.objective_bound.variables[1:]
-        ):
+        bound = self.objective_bound
+        if not (self.optimising and instance.objective and bound) or optimisation == "linear" or bound.variables[1:]:
             return Probing(cython.NULL, False, False, 0)
-        cost = self.objective_bound.variables[0]
+        cost = bound.variables[0]
         return Probing(self.store.var(cost), instance.objective.minimize, optimisation == "bisection", 0)
 
     @cython.cfunc

@@ -3,7 +3,7 @@
 Between two nodes of mac.py's tree it may go back to the root, and there a portfolio may pause it.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.cspbench.solver.core.domains import has, is_fixed, remove_indices, size
@@ -23,6 +23,9 @@ from cspbench.solver.search.restarts import Restarts
 
 @cython.cclass
 class RestartingMac(Mac):
+    if TYPE_CHECKING:
+        depth: Any
+
     def __init__(self, context: SearchContext) -> None:
         Mac.__init__(self, context)
         settings = context.settings
@@ -100,7 +103,7 @@ class RestartingMac(Mac):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def refute_probe(self) -> Bool:
-        """False if there is none, or nothing is left without it. The run goes on, with the failures that it has left."""
+        """False if there is none, or nothing is left without it. The run goes on, with its remaining failures."""
         if self.probe_mark == NONE:
             return False
         self.return_to_root()

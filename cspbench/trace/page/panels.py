@@ -7,8 +7,8 @@ from cspbench.display import counted, printable
 from cspbench.model.variables import Domain, Variable
 from cspbench.trace import wording
 from cspbench.trace.comparison import Counterpart, counterparts, is_comparable
+from cspbench.trace.run import Trace
 from cspbench.trace.steps import Backtrack, Cause, Decision, Failure, Removal, Revision, Solution, Step, narrowed
-from cspbench.trace.tracer import Trace
 
 # A larger domain is written out, not drawn as cells.
 _MOST_CELLS = 32
@@ -127,5 +127,5 @@ class _Grid:
 
     def _written(self, x: Variable, domain: Domain) -> str:
         text = wording.values(self._instance, x, Domain(domain.ranges[:_MOST_RUNS]))
-        more = " …" * (len(domain.ranges) > _MOST_RUNS)
+        more = " …" if len(domain.ranges) > _MOST_RUNS else ""
         return printable(f"{text}{more} ({counted(domain.size, 'value')})" if domain.size > 1 else text)

@@ -25,7 +25,7 @@ def printed(*line):
 def compiled(folder, optimisation="-O3"):
     """The C++ solver's program."""
     folder.mkdir(parents=True, exist_ok=True)
-    flags = [optimisation, *["-mpopcnt"] * (platform.machine() == "x86_64")]
+    flags = [optimisation, *(["-mpopcnt"] if platform.machine() == "x86_64" else [])]
     subprocess.run(
         [require_program("g++"), *flags, "-o", folder / "mac", Path(__file__).with_name("mac.cpp")], check=True
     )

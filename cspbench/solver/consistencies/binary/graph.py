@@ -53,7 +53,7 @@ class BinaryGroup(GroupPropagator):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def explain(self, why: Explanation) -> Bool:
-        """Max-RPC's reason, which serves every weaker level too: on one arc, no value has a path consistent support."""
+        """That of Max-RPC, which serves every weaker level too: on one arc, no value has a path consistent support."""
         if not 0 <= why.constraint < self.origin_count or self.arc_of_origin[why.constraint] == NONE:
             return False
         arc: ArcPtr = self.arcs + self.arc_of_origin[why.constraint]

@@ -3,7 +3,7 @@
 This module lays it out; projections.py runs it.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import partial
 from itertools import accumulate
 from math import inf, prod
@@ -14,8 +14,7 @@ import numpy as np
 
 from cspbench.model.constraints import Extension
 from cspbench.solver.consistencies.tables.keys import Coding, Keys, dense_keys, is_dense, most_keys, sparse_keys
-from cspbench.solver.consistencies.tables.neighbours import neighbours
-from cspbench.solver.consistencies.tables.overlaps import Separator, positions_of, scopes_of, separators
+from cspbench.solver.consistencies.tables.overlaps import Separator, intersections, positions_of, scopes_of, separators
 from cspbench.solver.consistencies.tables.projections import KeyTable, LinkedTable, Pairwise
 from cspbench.solver.network import Member, Network
 from cspbench.solver.propagators.tables.compact_table import Bitsets, bitsets_of
@@ -50,14 +49,17 @@ class _Overlap(NamedTuple):
 def post(network: Network, members: Sequence[Member], most_bytes: float = inf) -> None:
     """If the overlapping members would take more than `most_bytes`, nothing is posted for them."""
     relations = network.relations
-    linked, alone = _split(members)
-    for member in alone:
-        _post_gac(network, member)
+    shared = intersections(scopes_of(members))
+    is_linked = set().union(*shared.values())
+    linked = [members[c] for c in sorted(is_linked)]
+    for c, member in enumerate(members):
+        if c not in is_linked:
+            _post_gac(network, member)
     if not linked:
         return
     tuples = [relations.allowed(member.constraint) for member in linked]
     tables = [_table(relations, member, len(cells)) for member, cells in zip(linked, tuples, strict=True)]
-    overlaps = _overlaps(tables)
+    overlaps = _overlaps(tables, shared)
     if (needed := _bytes(tables, overlaps)) > most_bytes:
         return
     network.store.reserve(needed, "fpwc's structures")
@@ -77,14 +79,6 @@ def post(network: Network, members: Sequence[Member], most_bytes: float = inf) -
         for side, (c, positions) in enumerate(zip(own, overlap.positions, strict=True)):
             coding = _dense_coding(relations, tables[c], tuples[c], positions) if overlap.dense else Coding(keys[side])
             pairwise.add_side(key_table, propagators[c], positions, coding, _has_residues(tables[c], overlap))
-
-
-def _split(members: Sequence[Member]) -> tuple[list[Member], list[Member]]:
-    """The members that overlap another on two or more variables, and the rest."""
-    parts: tuple[list[Member], list[Member]] = [], []
-    for member, others in zip(members, neighbours(scopes_of(members)), strict=True):
-        parts[not others].append(member)
-    return parts
 
 
 def _post_gac(network: Network, member: Member) -> None:
@@ -108,9 +102,10 @@ def _table(relations: Relations, member: Member, length: int) -> _Table:
     return _Table(member, relations.key(member.constraint), spans, length, cut)
 
 
-def _overlaps(tables: Sequence[_Table]) -> list[_Overlap]:
+def _overlaps(tables: Sequence[_Table], shared: Iterable[tuple[int, ...]]) -> list[_Overlap]:
+    scopes = scopes_of([table.member for table in tables])
     overlaps = []
-    for separator in separators(scopes_of([table.member for table in tables]), [table.length for table in tables]):
+    for separator in separators(scopes, [table.length for table in tables], shared):
         own = [tables[c] for c in separator.tables]
         positions = [positions_of(table.member, separator.variables) for table in own]
         spans = tuple([own[0].spans[i] for i in positions[0]])

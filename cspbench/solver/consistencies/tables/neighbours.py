@@ -7,6 +7,7 @@ import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.cspbench.solver.core.memory import Memory
 from cython.cimports.cspbench.solver.core.types import NONE, Int, Ints, Long, Longs
+from cython.cimports.cspbench.solver.relations.incidence import invert
 
 
 @cython.final
@@ -16,7 +17,7 @@ class _Incidence:
     variables: Ints  # of all tables, in a row
     first_variable: Longs  # per table, and one more
     tables: Ints  # on all variables, in a row
-    first_table: Longs  # per variable, and one more
+    first_table: Ints  # per variable, and one more
     # The last table whose neighbours were sought: per variable, that has it; per table, that has met it.
     held_by: Ints
     met_by: Ints
@@ -28,20 +29,11 @@ class _Incidence:
         self.variables = self.memory.ints_of(variables)
         self.first_variable = self.memory.longs_of(list(accumulate(map(len, scopes), initial=0)))
         self.tables = self.memory.new_ints(len(variables))
-        self.first_table = self.memory.new_longs(len(numbers) + 2)
+        self.first_table = self.memory.new_ints(len(numbers) + 2)
         self.held_by = self.memory.filled_ints(len(numbers), NONE)
         self.met_by = self.memory.filled_ints(len(scopes), NONE)
-        k: Long
-        table: Int
-        for k in range(len(variables)):
-            self.first_table[self.variables[k] + 2] += 1
-        for k in range(len(numbers)):
-            self.first_table[k + 2] += self.first_table[k + 1]
-        for table in range(len(scopes)):
-            for k in range(self.first_variable[table], self.first_variable[table + 1]):
-                place: Longs = self.first_table + self.variables[k] + 1
-                self.tables[place[0]] = table
-                place[0] += 1
+        arities: Ints = self.memory.ints_of(list(map(len, scopes)))
+        invert(self.variables, arities, len(scopes), len(numbers), self.first_table, self.tables)
 
     def neighbours_of(self, table: Int) -> list[int]:
         PyErr_CheckSignals()

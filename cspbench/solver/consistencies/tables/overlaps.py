@@ -1,7 +1,7 @@
 """How the scopes of a group overlap. Tables are numbered by their place in the group, variables by their index."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from cspbench.solver.consistencies.tables.neighbours import neighbours
@@ -34,18 +34,23 @@ def _tables_on(scopes: Scopes) -> dict[int, set[int]]:
     return tables
 
 
-def separators(scopes: Scopes, lengths: Sequence[int]) -> list[Separator]:
+def intersections(scopes: Scopes) -> dict[tuple[int, ...], set[int]]:
+    """Each set of two or more variables that is all that some two tables share, with the tables of such pairs."""
+    found: dict[tuple[int, ...], set[int]] = defaultdict(set)
+    for table, others in enumerate(neighbours(scopes)):
+        for other in others:
+            if other > table:
+                found[tuple(sorted(scopes[table] & scopes[other]))].update((table, other))
+    return found
+
+
+def separators(scopes: Scopes, lengths: Sequence[int], overlaps: Iterable[tuple[int, ...]]) -> list[Separator]:
     """A minimal dual graph (Janssen et al. 1989), on which pairwise consistency has the same closure. Widest first.
 
-    Tables that overlap on more than some variables already agree on those, so the shortest stands for them all.
+    `overlaps` are the scopes' intersections. Tables that overlap on more than some variables already agree on those,
+    so the shortest stands for them all.
     """
     tables_on = _tables_on(scopes)
-    overlaps = {
-        tuple(sorted(scopes[table] & scopes[other]))
-        for table, others in enumerate(neighbours(scopes))
-        for other in others
-        if other > table
-    }
     found = []
     for variables in sorted(overlaps, key=lambda variables: (-len(variables), variables)):
         holders = set.intersection(*sorted([tables_on[variable] for variable in variables], key=len))

@@ -19,7 +19,7 @@ cdef struct Loss:
     Long time  # reversible: the log's length then; NONE at the root, and 0 while the key has not been lost this way
     Long order  # increases along a branch
     Side* side  # the one that had no tuple left with it
-    Long visit  # the last reason that has needed it
+    Long visit  # the last explanation that has needed it
 
 ctypedef Loss* LossPtr
 ctypedef Side* SidePtr

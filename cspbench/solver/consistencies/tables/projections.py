@@ -41,7 +41,7 @@ from cspbench.solver.relations.tuples import Tuples
 
 # Up to this many keys, intersecting their values' bitsets costs less than reading the live tuples.
 _FEW = cython.declare(Int, 4)
-# A reason that needs more lost keys than this costs more than it is worth.
+# An explanation that needs more lost keys than this costs more than it is worth.
 _MOST_KEYS = cython.declare(Long, 4096)
 
 
@@ -72,7 +72,7 @@ class LinkedTable(CompactTable):
     pairwise: Propagator
     engine: Engine
     side: SidePtr
-    # While a reason is sought: the tuples that it must rule out, those that are valid, and the next table in it.
+    # While an explanation is sought: the tuples that it must rule out, those that are valid, and the next table in it.
     doomed: Words
     valid: Words
     visit: Long
@@ -127,7 +127,7 @@ class Pairwise(Propagator):
     unfixed: Ints  # of the separator under revision
     unfixed_count: Int
     key_rows: WordRows  # the bitsets of one key's values
-    # While a reason is sought: its number, the tables in it, and the keys still to account for.
+    # While an explanation is sought: its number, the tables in it, and the keys still to account for.
     visit: Long
     visited: Handle
     pending: Longs  # pairs of a side and a key

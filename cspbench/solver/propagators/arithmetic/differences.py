@@ -1,6 +1,6 @@
 """Precedences `x + length + delay ≤ y`, alone or as one of two. Both are GAC on domains of any size.
 
-A cycle of precedences that cannot hold would raise its bounds a few units a turn, across the whole horizon. So each
+A cycle of precedences that cannot hold would raise its bounds a few units a round, across the whole horizon. So each
 wide variable notes its lower bound and how many precedences in a row pushed it there. A chain as long as there are
 such variables has come back to one of them with a higher bound, which proves the cycle.
 """
@@ -134,7 +134,7 @@ def _explain_broken(why: Explanation, edge: EdgePtr) -> Bool:
 @cython.cfunc
 @cython.exceptval(check=False)
 def _explain_cycle(why: Explanation) -> Bool:
-    """It rests on other constraints too, so the default reason would not be enough."""
+    """It rests on other constraints too, so the default explanation would not be enough."""
     why.constraint = NONE
     stated: Long = why.count
     x: Long

@@ -39,7 +39,7 @@ from cython.cimports.cspbench.solver.core.types import (
 from cspbench.model.variables import Variable
 from cspbench.solver.network import Network
 
-# Bounds that still move after so many rounds of one run may be creeping, which only another propagator can stop.
+# Bounds that still move after so many rounds of one run may converge slowly, which only another propagator can stop.
 _MOST_ROUNDS = cython.declare(Int, 1000)
 
 
@@ -53,7 +53,7 @@ class WeightedSum(Propagator):
     base: Word
     least: Word
     most: Word
-    may_creep: Bool  # it has two limits, a wide variable, and a weight other than ±1
+    may_converge_slowly: Bool  # it has two limits, a wide variable, and a weight other than ±1
 
     def __init__(
         self,
@@ -76,7 +76,7 @@ class WeightedSum(Propagator):
             spread += _width(self.scope[i], self.weights[i])
             is_wide |= not self.scope[i].words
             is_scaled |= not -1 <= self.weights[i] <= 1
-        self.may_creep = is_wide and is_scaled and self.least > 0 and self.most < spread
+        self.may_converge_slowly = is_wide and is_scaled and self.least > 0 and self.most < spread
         self.subscribe(variables)
 
     def subscribe(self, variables: Sequence[Variable]) -> None:
@@ -102,7 +102,7 @@ class WeightedSum(Propagator):
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def explain(self, why: Explanation) -> Bool:
-        """The bounds overshoot a limit. What they have to spare drops the narrowest terms from the reason."""
+        """The bounds overshoot a limit. What they have to spare drops the narrowest terms from the explanation."""
         spend(self.state, 4 * self.count)
         bounds: Longs = cython.cast(Longs, why.scratch(2 * self.count))
         bottom: Word = -self.base
@@ -180,7 +180,7 @@ class ShortSum(WeightedSum):
     @cython.cfunc
     def propagate(self) -> Bool:
         self.counts.revisions += 1
-        if self.may_creep and not self.meets_a_multiple():
+        if self.may_converge_slowly and not self.meets_a_multiple():
             return False
         i: Int
         _: Int
@@ -244,7 +244,7 @@ class LongSum(WeightedSum):
             self.update(pop(self.changed))
         if self.bottom > self.most or self.bottom + self.spread < self.least:
             return False
-        if self.may_creep and not self.meets_a_multiple():
+        if self.may_converge_slowly and not self.meets_a_multiple():
             return False
         _: Int
         for _ in range(_MOST_ROUNDS):

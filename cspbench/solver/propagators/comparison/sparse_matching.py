@@ -120,7 +120,7 @@ class SparseMatching(HallSets):
 
     @cython.cfunc
     def match(self, count: Int, why: Explanation | None) -> Bool:
-        """The first so many candidates: in the current domains, or in those that a reason is sought in."""
+        """The first so many candidates: in the current domains, or in those that an explanation is sought in."""
         self.run += 1
         spend(self.state, 4 * count)
         k: Int

@@ -110,7 +110,7 @@ class Circuit(Propagator):
 
     @cython.cfunc
     def reached_then(self, why: Explanation, root: Int) -> Int:
-        """Puts the nodes that the root reaches in a reason's domains first in `nodes`, and counts them."""
+        """Puts the nodes that the root reaches in an explanation's domains first in `nodes`, and counts them."""
         k: Int
         for k in range(self.length):
             self.nodes[k] = k

@@ -111,7 +111,7 @@ class Tally(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def explain_decided(self, why: Explanation, truth: Bool, wanted: Long) -> cython.void:
-        """So many terms could not have this truth. Those that cost the reason nothing are taken first."""
+        """So many terms could not have this truth. Those that cost the explanation nothing are taken first."""
         costs: Int
         i: Int
         for costs in range(2):

@@ -112,7 +112,7 @@ class EdgeFinding(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def load(self, mirrored: Int, why: Explanation | None) -> Bool:
-        """From the current domains, or from those that a reason is sought in."""
+        """From the current domains, or from those that an explanation is sought in."""
         order: Ints = self.orders + mirrored * self.task_count
         k: Int
         for k in range(self.task_count):

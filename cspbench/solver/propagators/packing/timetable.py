@@ -93,7 +93,7 @@ class Timetable(Propagator):
     @cython.cfunc
     @cython.exceptval(check=False)
     def extent(self, why: Explanation | None) -> Long:
-        """Now, or in the domains that a reason is sought in. Also sets `floor`."""
+        """Now, or in the domains that an explanation is sought in. Also sets `floor`."""
         start: Long = _FAR
         end: Long = -_FAR
         i: Int

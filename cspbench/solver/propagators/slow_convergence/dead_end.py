@@ -1,4 +1,4 @@
-"""The compiled part: sees creep on the trail, and fails within bounds that are known to hold no solution."""
+"""The compiled part: sees slow convergence on the trail, and fails within bounds that are known to hold no solution."""
 
 from collections.abc import Mapping
 
@@ -14,10 +14,10 @@ from cython.cimports.cspbench.solver.core.types import CHEAP, NONE, Bool, Int, L
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
 
-# A variable creeps if it has so many of the trail's latest entries: these, or more where many variables share them.
+# A variable converges slowly if it has so many of the trail's latest entries: these, or more where many share them.
 # They are read when a quarter of them are new, or the trail has grown to a new length.
 _LATEST = cython.declare(Long, 1 << 18)
-_CREEPING = cython.declare(Long, 500)
+_MANY_CHANGES = cython.declare(Long, 500)
 
 
 @cython.final
@@ -39,11 +39,11 @@ class DeadEnd(Propagator):
         Propagator.__init__(self, network, NONE, CHEAP, True)
         self.engine, self.latest = network.engine, _LATEST
 
-    def creeping(self) -> list[int]:
+    def slowly_converging(self) -> list[int]:
         """The indices of the wide variables that have changed over and over on this branch, if it has grown."""
         end: Long = mark(self.state)
         self.shortest_trail = min(self.shortest_trail, end)
-        if end - self.shortest_trail < self.latest // 4 and end < self.longest_trail * 5 // 4 + _CREEPING:
+        if end - self.shortest_trail < self.latest // 4 and end < self.longest_trail * 5 // 4 + _MANY_CHANGES:
             return []
         self.shortest_trail, self.longest_trail = end, max(self.longest_trail, end)
         changes: dict[int, int] = {}
@@ -52,8 +52,8 @@ class DeadEnd(Propagator):
             x: VarPtr = declared_at(self.store, k)
             if x and not x.words:
                 changes[x.id] = changes.get(x.id, 0) + 1
-        self.latest = max(_LATEST, 2 * _CREEPING * len(changes))
-        return [index for index, count in changes.items() if count >= _CREEPING]
+        self.latest = max(_LATEST, 2 * _MANY_CHANGES * len(changes))
+        return [index for index, count in changes.items() if count >= _MANY_CHANGES]
 
     def know(self, bounds: Mapping[Variable, Domain]) -> None:
         """No solution lies within these. It may be called during propagation."""

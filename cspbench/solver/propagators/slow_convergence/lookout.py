@@ -1,4 +1,4 @@
-"""Called with each look at the limits. Where variables creep, it tries to refute the constraints around them."""
+"""Called with each look at the limits. Where bounds converge slowly, it tries to refute the constraints around them."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -9,6 +9,7 @@ from cspbench.model.conditions import Condition
 from cspbench.model.consequences import consequences, extremum
 from cspbench.model.constraints import Constraint
 from cspbench.model.expressions import Call, Expression, Parameter, abstract, substitute, variables_of
+from cspbench.model.graph import constraints_around
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Domain, Variable
 from cspbench.solver.network import Network
@@ -19,7 +20,7 @@ from cspbench.solver.propagators.slow_convergence.quotients import without_divis
 from cspbench.solver.relations.limits import HUGE
 
 # The first attempt reads so many expressions, and takes so many steps. After one in vain, search gets a pause of so
-# much work. Attempts then double and pauses grow eightfold, so a search that does not creep loses ever less to them.
+# much work. Attempts then double and pauses grow eightfold, so an ordinary search loses ever less to them.
 _EXPRESSIONS = 1000
 _STEPS = 400_000
 _PAUSE = 20_000_000
@@ -37,7 +38,9 @@ class Lookout:
         store = self._network.store
         if store.work < self._next_work:
             return
-        seeds = [x for index in self._dead_end.creeping() if self._is_huge(x := self._instance.variables[index])]
+        seeds = [
+            x for index in self._dead_end.slowly_converging() if self._is_huge(x := self._instance.variables[index])
+        ]
         if seeds and not self._refute(seeds):
             self._next_work, self._effort = store.work + self._effort**3 * _PAUSE, 2 * self._effort
 
@@ -70,14 +73,8 @@ class Lookout:
     def _around(self, seeds: list[Variable]) -> Iterator[Expression]:
         """The nearest first, by way of huge variables."""
         yield from self._objective()
-        reached, is_reached, is_taken = list(seeds), set(seeds), set()
-        for variable in reached:
-            for constraint in self._constraints_on[variable]:
-                if constraint not in is_taken:
-                    is_taken.add(constraint)
-                    yield from islice(consequences(constraint), self._effort * _EXPRESSIONS // 2)
-                    reached += [x for x in constraint.scope if x not in is_reached and self._is_huge(x)]
-                    is_reached.update(constraint.scope)
+        for constraint in constraints_around(seeds, self._constraints_on):
+            yield from islice(consequences(constraint), self._effort * _EXPRESSIONS // 2)
 
     @cached_property
     def _constraints_on(self) -> dict[Variable, list[Constraint]]:

@@ -153,7 +153,7 @@ def _changed_at(why: Explanation, x: VarPtr) -> Long:
 @cython.cfunc
 @cython.exceptval(-1, check=False)
 def _use_given(why: Explanation, table: Table, i: Int, alive: Words, values: Words, matching: Words) -> Bool:
-    """Drops the tuples that cost the reason nothing."""
+    """Drops the tuples that cost the explanation nothing."""
     x: VarPtr = table.scope[i]
     size: Long = 0
     w: Long
