@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -11,6 +12,12 @@ def pytest_sessionstart(session):
     """An edited compiled module does nothing until it is rebuilt, so its tests would test the old one."""
     if stale := stale_sources():
         raise pytest.UsageError(f"the build is older than {', '.join(stale[:3])}: run scripts/test, which rebuilds")
+
+
+def pytest_collection_finish(session):
+    """The collector would walk the tests and the libraries again and again, and in each forked process too."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session", autouse=True)

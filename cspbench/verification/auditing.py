@@ -51,7 +51,7 @@ class Auditor:
         self._rows: dict[int, list[Point] | None] = {}
 
     def at_root(self) -> None:
-        """Reasons leave out what holds at the root."""
+        """Explanations leave out what holds at the root."""
         store = self._solver.network.store
         root = {x: store.current(Variable(x, "", domain)) for x, domain in enumerate(store.domains)}
         if root != self._root:
@@ -132,8 +132,8 @@ class Auditor:
 
 def all_solutions(instance: Instance) -> list[list[int]]:
     """By brute force, with a value for every variable."""
-    lows = {x: x.domain.low for x in instance.variables}
-    rows = (dict(zip(instance.constrained(), row, strict=True)) for row in sorted(reference.solutions(instance)))
+    lows, constrained = {x: x.domain.low for x in instance.variables}, instance.constrained()
+    rows = (dict(zip(constrained, row, strict=True)) for row in sorted(reference.solutions(instance)))
     return [list((lows | row).values()) for row in rows]
 
 
@@ -164,13 +164,13 @@ def _extended(
     twin = new_solver(instance, settings, lambda values: None)
     store = twin.network.store
     variables = [Variable(x, "", domain) for x, domain in enumerate(store.domains)]
-    consistent = twin.propagate()
+    consistent, constrained = twin.propagate(), instance.constrained()
     for values in solutions:
         root = store.mark()
         cost = instance.objective.cost(values) if instance.objective and not settings.all else None
-        is_assigned = consistent and all(store.assign(x, values[x.index]) for x in instance.constrained())
+        is_assigned = consistent and all(store.assign(x, values[x.index]) for x in constrained)
         if not (is_assigned and twin.network.engine.propagate()):
-            row = " ".join(f"{x.name}={values[x.index]}" for x in instance.constrained())
+            row = " ".join(f"{x.name}={values[x.index]}" for x in constrained)
             raise UnsoundError(f"propagation rules out the solution {row}")
         point = {x.index: store.current(x) for x in variables}
         # A sum's cost is linked on one side only.

@@ -40,7 +40,15 @@ def allowed(constraint: Constraint) -> list[Row]:
 
 
 def valid(constraint: Constraint, domains: Domains) -> list[Row]:
-    return [row for row in allowed(constraint) if all(value in domains[x] for x, value in row.items())]
+    return rows_within(allowed(constraint), domains)
+
+
+def rows_within(rows: list[Row], domains: Domains) -> list[Row]:
+    """The rows must all be on the same variables."""
+    for x in rows[0] if rows else ():
+        values = domains[x]
+        rows = [row for row in rows if row[x] in values]
+    return rows
 
 
 class ClosureOf:
@@ -91,12 +99,13 @@ def joined(constraints: tuple[Constraint, ...]) -> list[Row]:
 
 
 def solutions_within(constraints: Constraints, domains: Domains) -> list[Row]:
-    return [row for row in joined(tuple(constraints)) if all(a in domains[x] for x, a in row.items())]
+    return rows_within(joined(tuple(constraints)), domains)
 
 
 def in_solutions(constraints: Constraints, domains: Domains) -> set[tuple[Variable, int]]:
     """The values that occur in a solution within the domains. They pass any test, so the slow tests skip them."""
-    return {item for row in solutions_within(constraints, domains) for item in row.items()}
+    rows = solutions_within(constraints, domains)
+    return {(x, a) for x in (rows[0] if rows else ()) for a in set(map(itemgetter(x), rows))}
 
 
 def solutions(instance: Instance) -> set[tuple[int, ...]]:

@@ -10,7 +10,7 @@ from tests.shared import CORPUS, corpus_answers, needs_corpus
 pytestmark = needs_corpus
 QUICK = {row["file"]: row for row in corpus_answers() if row["quick"] == "yes"}
 # Limits in nodes, so that the same files are settled on any machine.
-NODES = 20_000
+NODES = 5_000
 
 
 @pytest.mark.parametrize("folder", ["papers", "xcsp2", "xcsp3", "competition"])

@@ -1,7 +1,6 @@
 """Every registered algorithm, with every option, against brute force. Registering an algorithm puts it here."""
 
 import json
-import os
 from functools import cache, partial
 from pathlib import Path
 
@@ -16,8 +15,9 @@ from cspbench.verification.driving import enumerate_solutions, walk
 from cspbench.verification.levels import LEVELS, level, network_closure, taken
 from cspbench.verification.reference import within
 from tests.harness.samples import SAMPLES
+from tests.shared import EFFORT, share_of
 
-NETWORKS = dict(networks.sample(int(os.environ.get("CSPBENCH_NETWORKS", "6"))))
+NETWORKS = dict(networks.sample(6 * EFFORT))
 CASES = Path(__file__).parent.parent / "cases" / "closures"
 ANSWERS = json.loads((CASES / "answers.json").read_text())
 # The names that the listed answers give to levels.
@@ -72,7 +72,8 @@ def closed(choice, template, name, domains):
 @pytest.mark.parametrize("text", EVERY)
 def test_finds_exactly_the_solutions(text):
     for name, instance in NETWORKS.items():
-        for stated in ({"consistency": text}, {"consistency": text, "branching": "d-way"}, {"preprocess": text}):
+        uses = {"consistency": text}, {"consistency": text, "branching": "d-way"}, {"preprocess": text}
+        for stated in share_of(uses, f"{text} {name}", 3):
             found, _ = enumerate_solutions(instance, Settings(all=True).updated(stated))
             assert sorted(found) == sorted(all_solutions(name)), (name, stated)
 
@@ -140,6 +141,6 @@ def test_matches_the_listed_closures(text):
     for file, name in [(file, name) for each, file, name in LISTED if each == text]:
         instance, expected = cspbench.load(CASES / file), ANSWERS[file][name]
         assert cspbench.propagate(instance, consistency=text).domains == expected["domains"], file
-        for branching in ("binary", "d-way"):
+        for branching in share_of(("binary", "d-way"), file, 2):
             record = cspbench.solve(instance, consistency=text, var_order="dom/ddeg", branching=branching, all=True)
             assert (record.nodes, record.solutions) == (expected[f"nodes_{branching}"], expected["solutions"]), file

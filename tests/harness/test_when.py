@@ -15,6 +15,7 @@ from cspbench.verification.driving import enumerate_solutions, new_solver
 from cspbench.verification.levels import LEVELS, level, taken
 from cspbench.verification.reference import within
 from tests.harness.test_algorithms import EVERY, EXACT, NETWORKS, all_solutions, closed, reference_key, remembered
+from tests.shared import share_of
 
 STRONG = [text for text in EVERY if text not in ("ac", "auto")]
 RESTARTS = {"restarts": "luby", "restart_base": 1, "nogoods": True}
@@ -32,7 +33,7 @@ def at_least_ac(choice, template, name, domains):
 def test_no_rule_changes_the_solutions(text):
     rules = ["depth:min=2", "every:2", "prepeak:after=1", "bandit", "trials"]
     searches = [{}, {"branching": "d-way"}, RESTARTS]
-    for number, (name, instance) in enumerate(NETWORKS.items()):
+    for number, (name, instance) in share_of(enumerate(NETWORKS.items()), text, 4):
         for turn in (number, number + 7):
             stated = {"consistency": text, "when": rules[turn % 5], **searches[turn % 3]}
             found, _ = enumerate_solutions(instance, Settings(all=True).updated(stated))

@@ -1,9 +1,9 @@
 """Every explanation and nogood against brute force. tests/propagators does the same for each constraint alone."""
 
-import os
 import random
 from collections import Counter
 from contextlib import suppress
+from functools import cache
 
 import pytest
 
@@ -22,9 +22,10 @@ from cspbench.verification.auditing import Auditor, UnsoundError, all_solutions,
 from cspbench.verification.driving import enumerate_solutions, new_solver
 from tests.harness.test_algorithms import EVERY
 from tests.learning import models
+from tests.shared import EFFORT
 from tests.strong.test_shared_queue import cut
 
-SEEDS = range(int(os.environ.get("CSPBENCH_NETWORKS", "3")))
+SEEDS = range(3 * EFFORT)
 SEARCHES = [
     {},
     {"var_order": "activity", "restarts": "luby", "restart_base": 1, "phase_saving": True, "solution_saving": True},
@@ -78,14 +79,18 @@ def test_models_of_every_kind(kind, layout):
         check_optimum(instance, settings.updated({"plain_turns": takes_turns}), solutions)
 
 
+@cache
+def with_few_solutions(seed):
+    odd = (networks.odd, networks.multiword, networks.critical)[seed % 3](seed)
+    solved = [(each, all_solutions(each)) for each in (models.tight(seed, 2), models.tight(seed, 3), odd)]
+    return [(instance, solutions) for instance, solutions in solved if len(solutions) < 300]
+
+
 @pytest.mark.parametrize("text", EVERY)
 def test_every_consistency(text):
     for seed in SEEDS:
-        odd = (networks.odd, networks.multiword, networks.critical)[seed % 3](seed)
-        for instance in (models.tight(seed, 2), models.tight(seed, 3), odd):
-            solutions = all_solutions(instance)
-            if len(solutions) < 300:
-                check_count(instance, learning(seed, consistency=text), solutions)
+        for instance, solutions in with_few_solutions(seed):
+            check_count(instance, learning(seed, consistency=text), solutions)
 
 
 @pytest.mark.parametrize(

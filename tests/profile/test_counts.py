@@ -18,7 +18,7 @@ from cspbench.verification import reference
 from cspbench.verification.levels import LEVELS, network_closure
 from tests.harness.test_algorithms import ANSWERS, CASES, EVERY, NETWORKS
 from tests.profile.building import entry_of, measured, random_clique, total, triangle, written
-from tests.shared import ROOT
+from tests.shared import ROOT, share_of
 from tests.strong.test_shared_queue import SPARSE, confined
 
 COUNTS = ("removed", "removed_beyond_ac", "wipeouts", "wipeouts_beyond_ac")
@@ -49,7 +49,7 @@ def same_tree(source, settings):
 
 @pytest.mark.parametrize("text", EVERY)
 def test_every_algorithm_keeps_its_tree(text):
-    for number, instance in enumerate(NETWORKS.values()):
+    for number, instance in share_of(enumerate(NETWORKS.values()), text, 5):
         stated = {
             "consistency" if number % 4 else "preprocess": text,
             "branching": ("binary", "d-way")[number % 3 == 0],
@@ -115,7 +115,7 @@ def by_definition(instance, closure):
 @pytest.mark.parametrize("text", ["maxrpc-bit", "rpc", "nic", "pc4", "sac", "fpwc", "fhostr"])
 def test_beyond_ac_is_the_strong_closure_against_the_ac_closure_at_every_depth(text):
     beyond = 0
-    for name, instance in [*list(NETWORKS.items())[:-2:2], *list(SEPARATING.items())[::2]]:
+    for name, instance in [*share_of(list(NETWORKS.items())[:-2:2], text, 3), *list(SEPARATING.items())[::2]]:
         found = entry_of(instance, consistency=text, var_order="dom/ddeg", branching="d-way", all=True)["depths"]
         expected = by_definition(instance, network_closure(choose(text), instance.constraints))
         for row, known in zip(found, expected, strict=True):

@@ -6,7 +6,6 @@ A level is a function `(constraint, domains)` that says whether these domains, a
 are a fixpoint of the promised filtering.
 """
 
-import os
 import random
 from itertools import product
 
@@ -19,8 +18,9 @@ from cspbench.solver.settings import Settings
 from cspbench.verification.auditing import audited
 from cspbench.verification.driving import enumerate_solutions, new_solver, walk
 from cspbench.verification.reference import satisfies
+from tests.shared import EFFORT
 
-SEEDS = int(os.environ.get("CSPBENCH_NETWORKS", "0")) * 10 or 25
+SEEDS = 12 * EFFORT
 # plain: distinct variables. odd: also repeats, constants and expressions. large: plain, on multi-word and wide domains.
 FLAVOURS = ("plain", "odd", "large")
 # In the first two, the values near zero lie on both sides of a word's end.

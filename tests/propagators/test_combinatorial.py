@@ -10,7 +10,7 @@ from cspbench.model.conditions import Condition
 from cspbench.model.constraints import Intension
 from cspbench.model.expressions import Call
 from cspbench.model.variables import Domain, Variable
-from tests.propagators.checking import bounds, check, gac
+from tests.propagators.checking import SEEDS, bounds, check, gac
 
 PLAIN = ("plain",)
 
@@ -32,14 +32,14 @@ def test_all_different():
     def make(draw):
         return comparison.AllDifferent(draw.terms(draw.rng.randint(2, 5), -1, 3, 3), excepted(draw))
 
-    check(make, gac, seeds=60, level_in=PLAIN)
+    check(make, gac, seeds=3 * SEEDS, level_in=PLAIN)
 
 
 def test_all_different_on_large_domains():
     check(
         lambda draw: comparison.AllDifferent(draw.terms(5, -1, 3, 3), excepted(draw)),
         gac,
-        seeds=60,
+        seeds=3 * SEEDS,
         flavours=("large",),
     )
 

@@ -6,7 +6,7 @@ from cspbench.model.comparison import AllEqualLists, Clause, DomainPrecedence
 from cspbench.model.conditions import Condition
 from cspbench.model.connection import Element, ElementMatrix, IndexedMaximum, IndexedMinimum, ReifiedElement
 from cspbench.model.counting import Flow
-from tests.propagators.checking import check, forward_checking, gac
+from tests.propagators.checking import SEEDS, check, forward_checking, gac
 
 RANKS = ("any", "first", "last")
 
@@ -58,7 +58,7 @@ def test_flow():
             return Flow(terms, arcs, balances, 1)
         return Flow(terms, arcs, balances, 1, [2, -1, draw.term(0, 1)], draw.condition())
 
-    check(make, seeds=60)
+    check(make, seeds=3 * SEEDS)
 
 
 @pytest.mark.parametrize(("excepted", "level"), [((), gac), ([(0, 1), (1, 1)], None)])

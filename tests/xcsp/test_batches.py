@@ -12,6 +12,7 @@ from cspbench.model.batches import Batch
 from cspbench.solver.relations.adjacency import Adjacency
 from cspbench.xcsp import document
 from cspbench.xcsp.reader import parse_instance
+from tests.shared import EFFORT
 
 VARIABLES = """<array id="x" size="[12]">0..3</array><array id="y" size="[6]">1 3 4 7</array>
 <array id="w" size="[4]">0..99</array>"""
@@ -91,7 +92,7 @@ def test_the_constraints_are_the_same():
 @pytest.mark.parametrize(
     ("settings", "seeds", "nodes"),
     [
-        *[(each, 24, 300) for each in ({}, {"config": "fast"}, {"config": "best"}, {"consistency": "ac3rm"})],
+        *[(each, 8 * EFFORT, 300) for each in ({}, {"config": "fast"}, {"config": "best"}, {"consistency": "ac3rm"})],
         *[({"consistency": name, "var_order": "dom/ddeg"}, 8, 20) for name in ("sac", "poac")],
         ({"consistency": "sac1", "when": "every:4"}, 8, 20),
     ],

@@ -21,6 +21,8 @@ from cspbench.errors import ConfigError
 from cspbench.version import VERSION
 
 _PACKAGE = Path(__file__).parents[2]
+# `python -m cython`, without the collector that would take a third of its time.
+_CYTHON = "import gc, runpy; gc.disable(); runpy.run_module('cython', run_name='__main__')"
 _HINTS = {
     "Signature not compatible": "write propagate(self) -> Bool, select(self) -> Long, select(self, x: Long) -> Long "
     "or tried(self, x: Long, consistent: Bool) -> cython.void",
@@ -112,7 +114,7 @@ def _translate(source: Source, scratch: Path) -> str:
     infers = any(each.startswith("cython.cimports.cspbench") for each in imports_of(source))
     directives = "auto_pickle=False,binding=False" + (",infer_types=True" if infers else "")
     options = ["-3", "--fast-fail", "-X", directives, "-I", str(_PACKAGE.parent), "--module-name", source.name]
-    done = _run([sys.executable, "-P", "-m", "cython", *options, "-o", "../module.c", f"./{name}"], scratch / "source")
+    done = _run([sys.executable, "-P", "-c", _CYTHON, *options, "-o", "../module.c", f"./{name}"], scratch / "source")
     if not done.returncode:
         return (scratch / "module.c").read_text(encoding="utf-8", errors="replace")
     if found := re.search(rf"^(?:\./)?{re.escape(name)}:(\d+):\d+: (.*)", done.stdout, re.M):

@@ -1,4 +1,4 @@
-"""Reasons for the propagators that give none. What they need is built when it is first asked for."""
+"""Explanations for the propagators that give none. What they need is built when it is first asked for."""
 
 from collections.abc import Iterable, Sequence
 

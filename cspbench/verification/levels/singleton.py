@@ -6,7 +6,7 @@ from functools import partial
 from cspbench.model.constraints import Constraint
 from cspbench.model.variables import Variable
 from cspbench.verification.levels.arc import ac
-from cspbench.verification.reference import Closure, Constraints, Domains, Row, in_solutions, valid
+from cspbench.verification.reference import Closure, Constraints, Domains, Row, in_solutions, rows_within, valid
 
 
 def probing(
@@ -86,7 +86,7 @@ def _ac_on_tables(tables: dict[Constraint, list[Row]], domains: Domains) -> Doma
     while True:
         before, domains = domains, dict(domains)
         for constraint, rows in tables.items():
-            if not (left := [row for row in rows if _keeps(domains, row)]):
+            if not (left := rows_within(rows, domains)):
                 return None
             domains |= {x: {row[x] for row in left} for x in constraint.scope}
         if domains == before:
