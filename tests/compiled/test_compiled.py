@@ -34,6 +34,14 @@ def test_c_functions_use_no_python_objects(module):
     assert python_in_c_functions(code) == {}
 
 
+def test_the_build_finds_where_cythons_glue_starts():
+    """It goes by a comment of Cython's. Optimising the glue only lengthens the build; not optimising ours is worse."""
+    for module in compiled_modules(SOLVER):
+        code = (ROOT / "build" / "cython" / module.relative_to(ROOT).with_suffix(".c")).read_text()
+        _, glue = code.split('#pragma GCC optimize("O0")')
+        assert not FUNCTION.search(glue), module
+
+
 def test_the_check_sees_a_python_object():
     code = "static int __pyx_f_8cspbench_hot(int a) {\n  t = PyNumber_Add(x, y);\n}\n"
     assert python_in_c_functions(code) == {"__pyx_f_8cspbench_hot": ["PyNumber_Add"]}

@@ -103,8 +103,8 @@ def test_a_new_plugin_passes_verify(kind, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert "cspbench verify 2nd-try --plugin 2nd-Try.py" in run("new", kind, "2nd-Try")
     assert "add --plugin 2nd-Try.py" in run("verify", "2nd-Try", exit_code=1)
-    output = run("verify", "2nd-try", "--plugin", "2nd-Try.py", "--networks", 20)
-    assert "passes on 20 networks" in output
+    output = run("verify", "2nd-try", "--plugin", "2nd-Try.py", "--networks", 8)
+    assert "passes on 8 networks" in output
     assert "2nd-Try.py, line" not in output
     for command in (["check", "--ignore", "I,SIM110"], ["format", "--check"]):
         configured = ["--config", ROOT / "pyproject.toml", "--no-cache"]

@@ -180,7 +180,8 @@ def test_a_neighbouring_level_is_told_apart(name, level, words):
 )
 def test_places_a_built_in_algorithm(name, family, placed, monkeypatch):
     monkeypatch.setattr(driving, "_MOST_BYTES", 2**25)  # so that `ij` gives up on the larger networks at once
-    assert str(verdict(name, networks=60).placements[family]) == placed
+    networks = 60 if name == "poac" else 30  # few networks tell POAC from SAC
+    assert str(verdict(name, networks=networks).placements[family]) == placed
 
 
 @pytest.mark.parametrize("ladder", [placing.BINARY, placing.TABLES], ids=["binary", "tables"])
