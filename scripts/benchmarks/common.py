@@ -1,11 +1,9 @@
 """What the measuring scripts share. They use cspbench through its public commands and functions alone."""
 
 import json
-import os
 import shutil
 import subprocess
 import sys
-import time
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -28,11 +26,9 @@ def command(*arguments):
 
 def measured(*line):
     """The output, wall seconds, CPU seconds and peak MiB of a whole process."""
-    start = time.perf_counter()
-    with subprocess.Popen(list(map(str, line)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        output = process.stdout.read()
-        usage = os.wait4(process.pid, 0)[2]
-    return output, time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    launcher = sys.executable, "-I", Path(__file__).with_name("launcher.py")
+    done = subprocess.run(list(map(str, [*launcher, *line])), capture_output=True, check=True)
+    return done.stdout, *map(float, done.stderr.split())
 
 
 def generate(folder, series, count=1, seed=0):

@@ -10,6 +10,7 @@ import pytest
 
 import cspbench
 from scripts.benchmarks import yardstick
+from scripts.benchmarks.common import measured
 from scripts.benchmarks.outside import contradiction
 from scripts.benchmarks.yardstick import series
 from tests.shared import ROOT
@@ -56,3 +57,10 @@ def test_a_script_that_needs_a_folder_asks_for_one(tmp_path):
     result = script(tmp_path, "scripts.benchmarks.verdicts")
     assert result.returncode == 2
     assert "Name a FOLDER" in result.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the benchmarks read Linux's unit of memory")
+def test_the_memory_of_a_process_is_its_own_and_not_the_benchmarks():
+    ballast = b"x" * (200 * 2**20)
+    output, _, _, memory = measured(sys.executable, "-I", "-c", "print(len(b'x' * (50 * 2**20)))")
+    assert int(output) / 2**20 < memory < len(ballast) / 2**21
