@@ -141,6 +141,6 @@ def test_matches_the_listed_closures(text):
     for file, name in [(file, name) for each, file, name in LISTED if each == text]:
         instance, expected = cspbench.load(CASES / file), ANSWERS[file][name]
         assert cspbench.propagate(instance, consistency=text).domains == expected["domains"], file
-        for branching in share_of(("binary", "d-way"), file, 2):
+        for branching in share_of(("binary", "d-way"), f"{text} {file}", 2):
             record = cspbench.solve(instance, consistency=text, var_order="dom/ddeg", branching=branching, all=True)
             assert (record.nodes, record.solutions) == (expected[f"nodes_{branching}"], expected["solutions"]), file
