@@ -18,6 +18,10 @@ PYTHON = re.compile(
 FUNCTION = re.compile(r"^(?:static )?[\w *]*?\b(__pyx_f_8cspbench\w+)\([^;\n]*\) \{\n(.*?)^\}", re.M | re.S)
 
 
+def generated_c(module):
+    return (ROOT / "build" / "cython" / module.relative_to(ROOT).with_suffix(".c")).read_text()
+
+
 def python_in_c_functions(code):
     return {
         name: sorted(set(PYTHON.findall(body)))
@@ -28,8 +32,7 @@ def python_in_c_functions(code):
 
 @pytest.mark.parametrize("module", compiled_modules(SOLVER), ids=lambda path: str(path.relative_to(SOLVER)))
 def test_c_functions_use_no_python_objects(module):
-    generated = ROOT / "build" / "cython" / module.relative_to(ROOT).with_suffix(".c")
-    code = generated.read_text()
+    code = generated_c(module)
     assert FUNCTION.search(code) or "@cython.cfunc" not in module.read_text()
     assert python_in_c_functions(code) == {}
 
@@ -37,8 +40,7 @@ def test_c_functions_use_no_python_objects(module):
 def test_the_build_finds_where_cythons_glue_starts():
     """It goes by a comment of Cython's. Optimising the glue only lengthens the build; not optimising ours is worse."""
     for module in compiled_modules(SOLVER):
-        code = (ROOT / "build" / "cython" / module.relative_to(ROOT).with_suffix(".c")).read_text()
-        _, glue = code.split('#pragma GCC optimize("O0")')
+        _, glue = generated_c(module).split('#pragma GCC optimize("O0")')
         assert not FUNCTION.search(glue), module
 
 
