@@ -1,7 +1,6 @@
 """The Python functions that the package exports. docs/reference/python.md describes them."""
 
 import os
-import signal
 import warnings
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing
@@ -108,7 +107,7 @@ def solutions(
         run = enumeration.run
         with closing(enumeration.solutions(lambda: _warn_of(run.record, stacklevel=5))) as found:
             yield from found
-        _pass_on_faults(run)
+        run.pass_on_faults()
         record = run.record
         if record.status in LIMITS:
             cause = record.message or f"the {_LIMIT_NAMES[record.status]} limit was reached"
@@ -153,8 +152,8 @@ def solve_pycsp3(
 
 
 def sweep(
-    paths: Paths,
-    config: FilePath,
+    paths: Paths | None = None,
+    config: FilePath | None = None,
     *,
     out: FilePath | None = None,
     jobs: int = 1,
@@ -168,12 +167,14 @@ def sweep(
     overwrite: bool = False,
     quiet: bool = False,
 ) -> Path:
-    """Runs every solver of the config on every instance under the paths, or resumes. Returns the sweep's directory."""
+    """Runs the config's solvers on its instances, or on those under the paths. Returns the sweep's directory."""
     from cspbench.config.loading import load_config
     from cspbench.config.narrowing import overridden
     from cspbench.tasks import sweeping
     from cspbench.tasks.console import Console
 
+    if config is None:
+        raise ConfigError('a sweep needs a config, as in sweep(config="study.yaml")')
     if not isinstance(jobs, int) or jobs < 1:
         raise ConfigError(f"jobs is a positive whole number, not {jobs!r}")
     if jobs > 1 and scheduler:
@@ -183,9 +184,8 @@ def sweep(
     chosen = overridden(load_config(_path(config)), _names(solvers), time, memory)
     directory = None if out is None else Path(out)
     table = None if answers is None else _path(answers)
-    request = sweeping.Request(
-        _some_paths(paths), chosen, directory, jobs, scheduler, dry_run, retry_errors, overwrite, table
-    )
+    given = [] if paths is None else _some_paths(paths)
+    request = sweeping.Request(given, chosen, directory, jobs, scheduler, dry_run, retry_errors, overwrite, table)
     sweeping.sweep(request, Console(quiet), f"cspbench.report({str(request.directory)!r})")
     return request.directory
 
@@ -199,9 +199,10 @@ def report(
     series: Names = (),
     groups: Mapping[str, Names] | None = None,
     baseline: str | None = None,
-    measure: str = "cpu",
+    measure: str | None = None,
     pairs: Iterable[tuple[str, str]] = (),
     parameter: str | None = None,
+    config: FilePath | None = None,
 ) -> "ReportView":
     """Writes the report of these sweeps, or of the newest. What it returns has its `tables` and `figures`."""
     from cspbench.report.assemble import Choices
@@ -215,7 +216,8 @@ def report(
     if not isinstance(groups or {}, Mapping):
         raise ConfigError('groups maps each new series to its patterns, as in {"small": "aim-50*"}')
     patterns = [(name, pattern) for name, own in (groups or {}).items() for pattern in _names(own)]
-    made, usual_out = make_report(_paths(directories), _names(solvers), _names(series), patterns, choices)
+    file = None if config is None else _path(config)
+    made, usual_out = make_report(_paths(directories), _names(solvers), _names(series), patterns, choices, file)
     return ReportView(made, made.write(usual_out if out is None else Path(out)) if write else None)
 
 
@@ -240,16 +242,8 @@ def _run(
     with plain_python():
         record = task(run)
     record.solver = name
-    _pass_on_faults(run)
+    run.pass_on_faults()
     return record
-
-
-def _pass_on_faults(run: Run) -> None:
-    if run.fault:
-        raise run.fault
-    # The caller's own handling of Ctrl-C and SIGTERM applies. The system repeats SIGXCPU by itself, a second later.
-    if run.guard.interrupted_by and run.guard.interrupted_by != signal.SIGXCPU:
-        signal.raise_signal(run.guard.interrupted_by)
 
 
 def _warn_of(record: Record, stacklevel: int) -> None:

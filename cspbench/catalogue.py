@@ -4,7 +4,10 @@ from functools import cache
 
 from cspbench.errors import ConfigError
 from cspbench.report.setups import CatalogueEntry
-from cspbench.solver.registry import RESERVED, choose
+from cspbench.solver.registry import RESERVED, built_in, choose
+
+_OF_EVERY_GROUP = ("calls", "revisions", "checks", "fallback", "kept")
+_OF_RULES = ("nodes_on", "nodes_asked", "nodes_pruned", "nodes_failed", "turns")
 
 
 @cache
@@ -17,3 +20,15 @@ def describe(consistency: str) -> CatalogueEntry | None:
     is_arc_consistency = choice.exact_level == "ac"
     yields = not {choice.algorithm.name, choice.core.algorithm.name} <= RESERVED["consistency"]
     return CatalogueEntry(choice.algorithm.summary, choice.baseline, is_arc_consistency, cites, yields)
+
+
+def built_in_counters() -> list[str]:
+    """All that a record can have without a plugin. docs/reference/counters.md describes them."""
+    from cspbench.solver.learning.learner import NOTHING_LEARNT
+    from cspbench.solver.search.portfolio.lns import RULES
+
+    of_algorithms = [name for algorithm in built_in().values() for name in algorithm.counters]
+    of_lns = ["neighbourhoods", *(f"improved_by_{rule}" for rule in (*RULES, "relaxation"))]
+    return list(
+        dict.fromkeys([*_OF_EVERY_GROUP, *of_algorithms, *_OF_RULES, "conflicts", "restarts", *NOTHING_LEARNT, *of_lns])
+    )

@@ -16,6 +16,13 @@ def plural(number: int, noun: str) -> str:
     return noun if number == 1 else f"{noun}s"
 
 
+def duration(seconds: float) -> str:
+    for size, unit in ((86400, "days"), (3600, "h"), (60, "min"), (1, "s")):
+        if seconds >= 2 * size:
+            return f"{round(seconds / size, 1):g} {unit}"
+    return f"{seconds:.2g} s"
+
+
 def columns(text: str) -> int:
     return len(text) if text.isascii() else sum(map(_columns, unicodedata.normalize("NFC", text)))
 

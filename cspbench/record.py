@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, TypedDict
 
@@ -15,6 +15,9 @@ LIMITS = ("TIMEOUT", "MEMOUT", "NODELIMIT")
 FAULTS = ("UNSUPPORTED", "ERROR")
 _COSTS_KEPT_WHOLE = 20
 _COST_SPACING = 1.1
+
+# A solver's place along one dimension of its grid.
+Dimension = bool | int | float | str | None
 
 
 class ConfigGroup(TypedDict):
@@ -75,6 +78,7 @@ class Record:
     lns: dict[str, int] | None = None
     baselines: dict[str, str] = field(default_factory=dict)
     config_groups: list[ConfigGroup] | None = None
+    dimensions: dict[str, Dimension] = field(default_factory=dict)
 
     def as_dict(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self)}
@@ -92,6 +96,16 @@ class KnownAnswer(TypedDict, total=False):
 def is_external(settings: Mapping[str, Any]) -> bool:
     """Whether a record's settings are those of another solver."""
     return "preset" in settings or "command" in settings
+
+
+def dimension_text(value: Dimension) -> str:
+    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+
+
+def grid_name(entry: str, dimensions: Iterable[tuple[str, Dimension]]) -> str:
+    """As in B[m=2,var_order=dom]. The consistency is what a solver is about, so it goes without its key."""
+    labels = [f"{key}=" * (key != "consistency") + dimension_text(value) for key, value in dimensions]
+    return f"{entry}[{','.join(labels)}]" if labels else entry
 
 
 def note_cost(costs: list[list[Any]], cpu: float, cost: int | list[int]) -> None:

@@ -7,12 +7,10 @@ from typing import Any
 import click
 from tqdm import tqdm
 
-import cspbench
-from cspbench.errors import ConfigError
 from cspbench.generate.catalogue import SERIES, Series
 from cspbench.generate.parameters import Parameter
 from cspbench.generate.series import parse_name, points
-from cspbench.model.instance import Instance
+from cspbench.runner.sweep.recipes import is_satisfiable
 from cspbench.xcsp import write_instance
 
 _RANGES = "A number may be a list (20,25) or a range (0.60..0.70, or 0.60..0.70:0.02 with a step)."
@@ -56,19 +54,12 @@ def _option(parameter: Parameter) -> click.Option:
     return click.Option([parameter.flag], metavar=parameter.kind.upper(), help=text + default)
 
 
-def _satisfiable(instance: Instance) -> bool:
-    record = cspbench.solve(instance)
-    if record.status not in ("SAT", "UNSAT"):
-        raise ConfigError(f"a drawn part could not be solved: {record.message or record.status}")
-    return record.status == "SAT"
-
-
 def _generate(series: Series, named: dict[str, list[Any]], seed: int, count: int, out: Path, **flags: Any) -> None:
     given = dict(named)
     for parameter in series.parameters:
         if (text := flags[parameter.name]) not in (None, False):
             given[parameter.name] = [True] if parameter.kind == "switch" else parameter.read(text)
-    chosen = list(points(series, given, _satisfiable))
+    chosen = list(points(series, given, is_satisfiable))
     if count > 1 and not series.seeded:
         click.echo(f"Warning: {series.name} is not random, so --count has no effect; give a range of sizes", err=True)
         count = 1

@@ -11,7 +11,7 @@ from cspbench.config.units import parse_memory, parse_time
 
 
 @click.command("sweep")
-@click.argument("paths", nargs=-1, required=True, metavar="PATH...", type=click.Path(path_type=Path))
+@click.argument("paths", nargs=-1, metavar="[PATH]...", type=click.Path(path_type=Path))
 @click.option("--config", "source", required=True, metavar="FILE", help="A YAML config, or a packaged one's name.")
 @click.option("--out", metavar="DIR", type=click.Path(file_okay=False, path_type=Path), help="[default: results/NAME]")
 @click.option("--jobs", "-j", metavar="N", type=click.IntRange(1, 4096), help="Runs at a time.  [default: 1]")
@@ -42,18 +42,21 @@ def command(
     retry_errors: bool,
     overwrite: bool,
 ) -> None:
-    """Run every solver of a config on every instance under the paths, which are files, folders or archives.
+    """Run every solver of a config on every one of its `instances`.
 
+    Paths, which are files, folders or archives, take the place of that section.
     The same command resumes: it runs only what is missing, and what hit a limit that has since been raised.
     """
     from cspbench.config.loading import load_config
     from cspbench.config.narrowing import overridden
     from cspbench.tasks.console import Console
-    from cspbench.tasks.sweeping import Request, sweep
+    from cspbench.tasks.sweeping import NO_INSTANCES, Request, sweep
 
     if jobs and scheduler:
         raise click.UsageError("--jobs does not go with --scheduler: each thread of a worker takes one run at a time")
     config = overridden(load_config(source), names, time_limit, memory_limit)
+    if not paths and not config.instances:
+        raise click.UsageError(NO_INSTANCES)
     request = Request(paths, config, out, jobs or 1, scheduler, dry_run, retry_errors, overwrite, answers)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

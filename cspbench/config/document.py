@@ -13,15 +13,13 @@ from typing import Any
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
-from cspbench.errors import ConfigError, InputError, suggestion
-from cspbench.xcsp.files import as_utf8
+from cspbench.config.syntax import MAX_DEPTH, compose, read_text
+from cspbench.errors import ConfigError, suggestion
 
 Place = tuple[str | int, ...]
 Schema = Mapping[str, Any]
 
-MAX_BYTES = 1 << 20
 MAX_PARTS = 50_000  # with aliases expanded
-MAX_DEPTH = 40
 BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 _NUMBER = re.compile(r"[+-]?(\d{1,30}(_\d{3})*(\.\d*)?|\.\d+)([eE][+-]?\d{1,2})?")
@@ -36,21 +34,34 @@ _TYPE_NAMES = {
 
 
 class Document:
+    """`text` is the file's own, and None if it `extends` another. `data` then has the keys of both."""
+
     def __init__(self, path: Path, schema: Schema) -> None:
         self.file = str(path)
+        self.text: str | None = None
         self._schema = schema
-        self._lines: dict[Place, int] = {}
+        self._starts: dict[Place, yaml.Mark] = {}
         self._parts = 0
-        self.data: Any = self._plain(self._compose(self._text(path)), (), [schema])
+        self.data: Any = self._plain(self._root(path, ()), (), [schema])
         errors = [_innermost(error) for error in Draft202012Validator(schema).iter_errors(self.data)]
         if errors:
             # A misspelt key also leaves a required one missing, and the misspelling is the better message.
             faults = [(error.validator == "required", *_explain(error)) for error in errors]
-            _, place, cause = min(faults, key=lambda fault: (fault[0], self._line(fault[1])))
+            _, place, cause = min(faults, key=lambda fault: (fault[0], self.where(fault[1])[1]))
             raise self.error(place, cause)
 
     def error(self, place: Place, cause: str) -> ConfigError:
-        return ConfigError(cause, self.file, self._line(place))
+        return ConfigError(cause, *self.where(place))
+
+    def where(self, place: Place) -> tuple[str, int]:
+        """The file and the line."""
+        if mark := self._starts.get(place):
+            return mark.name, mark.line + 1
+        return self.where(place[:-1]) if place else (self.file, 1)
+
+    def folder(self, place: Place) -> Path:
+        """The one that a path at this place starts from."""
+        return Path(self.where(place)[0]).parent
 
     @contextmanager
     def at(self, place: Place) -> Iterator[None]:
@@ -62,57 +73,27 @@ class Document:
                 raise
             raise self.error(place, error.cause) from None
 
-    def _line(self, place: Place) -> int:
-        return self._lines.get(place) or (self._line(place[:-1]) if place else 1)
-
-    def _text(self, path: Path) -> str:
-        try:
-            with path.open("rb") as file:
-                raw = file.read(MAX_BYTES + 1)
-        except OSError as error:
-            raise ConfigError(f"cannot read this config: {error.strerror}", self.file) from None
-        if len(raw) > MAX_BYTES:
-            raise ConfigError("this is too large for a config: the limit is 1 MiB", self.file)
-        try:
-            return as_utf8(raw).decode()
-        except InputError as error:
-            raise ConfigError(error.cause, self.file, error.line) from None
-
-    def _compose(self, text: str) -> yaml.Node:
-        # YAML allows tabs before a comment and at the end of a line, but PyYAML does not.
-        text = re.sub(r"(?m)(?<![ \t])[ \t]+(?=$|#)", lambda blanks: blanks[0].replace("\t", " "), text)
-        try:
-            root: yaml.Node | None = yaml.compose(text, yaml.SafeLoader)
-        except yaml.MarkedYAMLError as error:
-            raise self._syntax_error(error, text) from None
-        except yaml.reader.ReaderError as error:
-            line = text.count("\n", 0, error.position) + 1
-            raise ConfigError(f"the character U+{error.character:04X} is not allowed here", self.file, line) from None
-        except RecursionError:
-            raise ConfigError(f"the config is nested more than {MAX_DEPTH} deep", self.file) from None
-        if root is None:
-            raise ConfigError("the config is empty: it needs `solvers`", self.file)
-        return root
-
-    def _syntax_error(self, error: yaml.MarkedYAMLError, text: str) -> ConfigError:
-        if blank := re.search("(?m)(^ *|[:,-])\N{NO-BREAK SPACE}", text):
-            line = text.count("\n", 0, blank.start()) + 1
-            return ConfigError("YAML does not take a no-break space for a space: retype it", self.file, line)
-        problem = error.problem or ""
-        if "'\\t'" in problem:
-            cause = "YAML does not allow a tab here: use spaces"
-        elif "alias" in problem or "alias" in (error.context or ""):
-            cause = f"{problem}; a pattern that starts with * needs quotes"
-        else:
-            cause = "this is not valid YAML: " + ", ".join(part for part in (error.context, problem) if part)
-            if error.context_mark and error.problem_mark and error.context_mark.line != error.problem_mark.line:
-                cause += f" (it starts on line {error.context_mark.line + 1})"
-            if "but got '['" in problem:
-                cause += '; a name with brackets needs quotes, as in "x[0]"'
-        return ConfigError(cause, self.file, error.problem_mark.line + 1 if error.problem_mark else None)
+    def _root(self, path: Path, extending: tuple[Path, ...]) -> yaml.Node:
+        """With each top-level key that the file leaves to the one it `extends`."""
+        text = read_text(path)
+        root = compose(text, str(path))
+        own = self._entries(root, 0) if isinstance(root, yaml.MappingNode) else {}
+        if "extends" not in own:
+            self.text = None if extending else text
+            return root
+        _, named = own.pop("extends")
+        if not isinstance(named, yaml.ScalarNode) or not (base := path.parent / named.value).is_file():
+            raise _error_at(named, "`extends` must name a config file that exists")
+        if base.resolve() in (extending := (*extending, path.resolve())):
+            raise _error_at(named, "these configs extend each other in a circle")
+        if not isinstance(base_root := self._root(base, extending), yaml.MappingNode):
+            raise _error_at(named, f"'{named.value}' is no config")
+        # Under one name, the two would share a sweep's directory.
+        inherited = {key: entry for key, entry in self._entries(base_root, 0).items() if key != "name"}
+        return yaml.MappingNode(root.tag, list((inherited | own).values()), root.start_mark, root.end_mark)
 
     def _plain(self, node: yaml.Node, place: Place, schemas: list[Schema]) -> Any:
-        self._lines.setdefault(place, node.start_mark.line + 1)
+        self._starts.setdefault(place, node.start_mark)
         self._count(node, len(place))
         if not node.tag.startswith("tag:yaml.org,2002:") or "python" in node.tag:
             raise self.error(place, f"the tag '{node.tag}' is not supported; text that starts with ! needs quotes")
@@ -123,7 +104,7 @@ class Document:
         if isinstance(node, yaml.MappingNode):
             mapping = {}
             for name, (key, value) in self._entries(node, len(place)).items():
-                self._lines[(*place, name)] = key.start_mark.line + 1
+                self._starts[(*place, name)] = key.start_mark
                 inner = [each.get("properties", {}).get(name, each.get("additionalProperties")) for each in schemas]
                 mapping[name] = self._plain(value, (*place, name), [each for each in inner if isinstance(each, dict)])
             return mapping
@@ -133,25 +114,24 @@ class Document:
         self._parts += 1
         if depth > MAX_DEPTH:
             cause = f"the config is nested more than {MAX_DEPTH} deep, or an alias refers to itself"
-            raise ConfigError(cause, self.file, node.start_mark.line + 1)
+            raise _error_at(node, cause)
         if self._parts > MAX_PARTS:
             cause = f"the config has more than {MAX_PARTS:,} parts once its aliases are expanded"
-            raise ConfigError(cause, self.file, node.start_mark.line + 1)
+            raise _error_at(node, cause)
 
     def _entries(self, node: yaml.Node, depth: int) -> dict[str, tuple[yaml.Node, yaml.Node]]:
         """A mapping's keys and values, with those that it merges in through `<<`."""
         self._count(node, depth)
         if not isinstance(node, yaml.MappingNode):
-            raise ConfigError("`<<` merges only mappings", self.file, node.start_mark.line + 1)
+            raise _error_at(node, "`<<` merges only mappings")
         own: dict[str, tuple[yaml.Node, yaml.Node]] = {}
         for key, value in node.value:
             self._count(key, depth)
-            line = key.start_mark.line + 1
             if not isinstance(key, yaml.ScalarNode):
-                raise ConfigError("a key must be plain text: put it in quotes", self.file, line)
+                raise _error_at(key, "a key must be plain text: put it in quotes")
             if key.value in own:
                 first = own[key.value][0].start_mark.line + 1
-                raise ConfigError(f"the key '{key.value}' is repeated: it is also on line {first}", self.file, line)
+                raise _error_at(key, f"the key '{key.value}' is repeated: it is also on line {first}")
             own[key.value] = (key, value)
         if "<<" not in own:
             return own
@@ -169,6 +149,10 @@ class Document:
         for keyword in ("anyOf", "oneOf", "allOf"):
             for each in schema.get(keyword, ()):
                 yield from self._alternatives(each)
+
+
+def _error_at(node: yaml.Node, cause: str) -> ConfigError:
+    return ConfigError(cause, node.start_mark.name, node.start_mark.line + 1)
 
 
 def _types(schema: Schema) -> list[str]:
@@ -219,7 +203,8 @@ def _explain(error: ValidationError) -> tuple[Place, str]:
             names = dict.fromkeys(_TYPE_NAMES[name] for form in forms for name in _types(form) if name != "null")
             return place, f"{subject} must be {' or '.join(names) or 'written another way'}, not {_shown(given)}"
         case "enum":
-            hint = suggestion(str(given), map(str, rule)) or f"; choose from {', '.join(map(str, rule))}"
+            hint = suggestion(str(given), map(str, rule))
+            hint += f"{' Choose' if hint else '; choose'} from {', '.join(map(str, rule))}"
             return place, f"{key} cannot be {_shown(given)}{hint}"
         case "minimum" | "maximum":
             side = "least" if error.validator == "minimum" else "most"

@@ -8,6 +8,7 @@ from typing import Any
 
 from cspbench.config.document import BOOLEANS, Document, Place
 from cspbench.errors import ConfigError
+from cspbench.record import Dimension
 from cspbench.solver.options import Option
 from cspbench.solver.registry import algorithms, choose, convert
 from cspbench.solver.when import choose_rule, name_and_options
@@ -17,10 +18,10 @@ MAX_VARIANTS = 1000
 
 @dataclass(frozen=True)
 class Variant:
-    """A converted value, and the words that tell it from the others of its grid."""
+    """A converted value, and its place along each dimension of its grid."""
 
     value: Any
-    labels: tuple[str, ...] = ()
+    dimensions: tuple[tuple[str, Dimension], ...] = ()
 
 
 def combined(axes: Mapping[Any, list[Variant]]) -> list[Variant]:
@@ -29,15 +30,15 @@ def combined(axes: Mapping[Any, list[Variant]]) -> list[Variant]:
     return [
         Variant(
             {key: variant.value for key, variant in zip(axes, chosen, strict=True)},
-            tuple(label for variant in chosen for label in variant.labels),
+            tuple(dimension for variant in chosen for dimension in variant.dimensions),
         )
         for chosen in product(*axes.values())
     ]
 
 
 def variants(document: Document, place: Place, option: Option, given: Any, prefix: str = "") -> list[Variant]:
-    """The values that `given` stands for. `prefix` starts their labels."""
-    # The consistency is what a solver is about, so its labels go without the key: "maxrpc", "m=3".
+    """The values that `given` stands for. `prefix` starts the names of their dimensions."""
+    # The consistency is what a solver is about, so its options go without the key: "m", "group1.m".
     key = prefix if option.name == "consistency" else f"{prefix}{option.name}."
     with document.at(place):
         if isinstance(given, list) and option.kind != "patterns":
@@ -49,7 +50,7 @@ def variants(document: Document, place: Place, option: Option, given: Any, prefi
                 for variant in variants(document, (*place, index), option, item)
             ]
             _check_size(len(values))
-            return [Variant(value, (f"{key[:-1]}={_text(value)}" if key else _text(value),)) for value in values]
+            return [Variant(value, ((key[:-1] or "consistency", _as_data(value)),)) for value in values]
         if isinstance(given, dict) and option.kind == "rule":
             return _rules(given, key)
         if isinstance(given, dict) and option.kind == "consistency":
@@ -70,7 +71,7 @@ def _consistencies(document: Document, place: Place, given: Mapping[str, Any], p
         elif key != "name":
             with document.at((*place, key if algorithm else "name")):
                 choose({"name": name, key: value})  # raises, with the registry's suggestion
-    return [Variant(choose({"name": name, **_stated(each.value.items())}), each.labels) for each in combined(axes)]
+    return [Variant(choose({"name": name, **_stated(each.value.items())}), each.dimensions) for each in combined(axes)]
 
 
 def _rules(given: Mapping[str, Any], prefix: str) -> list[Variant]:
@@ -82,7 +83,7 @@ def _rules(given: Mapping[str, Any], prefix: str) -> list[Variant]:
     if not all(axes.values()):
         raise ConfigError(f"an option of the rule {name} must not be an empty list")
     rules = [choose_rule({name: each.value.get(None, each.value)}) for each in combined(axes)]
-    return [Variant(rule, (f"{prefix[:-1]}={rule}",) * is_grid) for rule in rules]
+    return [Variant(rule, ((prefix[:-1], str(rule)),) * is_grid) for rule in rules]
 
 
 def _stated(options: Iterable[tuple[str, Any]]) -> dict[str, Any]:
@@ -95,8 +96,8 @@ def _converted(option: Option, given: Any) -> Any:
     return convert(option, BOOLEANS.get(str(given).lower(), given) if option.kind == "boolean" else given)
 
 
-def _text(value: object) -> str:
-    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+def _as_data(value: object) -> Dimension:
+    return value if value is None or isinstance(value, bool | int | float) else str(value)
 
 
 def _check_size(count: int) -> None:

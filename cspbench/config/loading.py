@@ -7,12 +7,15 @@ from typing import Any
 
 from cspbench.config.document import Document, Place
 from cspbench.config.grids import Variant, combined, variants
+from cspbench.config.instances import declared_series
 from cspbench.config.plugins.loading import load_plugins
+from cspbench.config.presenting import presentation_of
 from cspbench.config.schema import EXTERNAL_KEYS, config_schema
 from cspbench.config.selectors import selector
 from cspbench.config.solvers import Config, ExternalSolver, InternalSolver
 from cspbench.config.units import parse_memory, parse_time
 from cspbench.errors import ConfigError, suggestion
+from cspbench.record import grid_name
 from cspbench.solver.options import Option
 from cspbench.solver.settings import OPTIONS, Group, Limits, Settings
 
@@ -33,10 +36,10 @@ Stated = dict[str, tuple[Place, Any]]
 
 def load_config(source: str | Path) -> Config:
     """From a file, or from the name of a config that ships in the package."""
-    path = _find(source)
-    document = Document(path, config_schema())
+    document = read_document(source)
     top = document.data
-    plugins = load_plugins(_plugins(document, path.parent))
+    instances, report = declared_series(document), presentation_of(document)
+    plugins = load_plugins(_plugins(document))
     shared: Stated = {key: ((key,), top[key]) for key in (*_LIMIT_KEYS, "shuffle") if key in top}
     _limits(document, shared)
     shared |= _stated(("defaults",), top.get("defaults"))
@@ -59,7 +62,17 @@ def load_config(source: str | Path) -> Config:
 
     seeds = top.get("seeds", ())
     seeds = tuple(range(seeds) if isinstance(seeds, int) else seeds)
-    return Config(top.get("name", path.stem), str(path), solvers, seeds, top.get("repeats", 1), plugins)
+    repeats = top.get("repeats", 1)
+    return Config(name_of(document), document.file, solvers, seeds, repeats, plugins, instances, report, document)
+
+
+def read_document(source: str | Path) -> Document:
+    """A config as it is written. This runs none of its plugins."""
+    return Document(_find(source), config_schema())
+
+
+def name_of(document: Document) -> str:
+    return str(document.data.get("name", Path(document.file).stem))
 
 
 def _find(source: str | Path) -> Path:
@@ -74,10 +87,10 @@ def _find(source: str | Path) -> Path:
     return path
 
 
-def _plugins(document: Document, directory: Path) -> Iterator[Path]:
+def _plugins(document: Document) -> Iterator[Path]:
     listed = document.data.get("plugins") or []
     for index, name in enumerate([listed] if isinstance(listed, str) else listed):
-        path = directory / Path(name).expanduser()
+        path = document.folder(("plugins",)) / Path(name).expanduser()
         if not path.is_file():
             raise document.error(("plugins", index), f"the plugin '{path}' does not exist")
         yield path
@@ -93,7 +106,7 @@ def _internal(document: Document, name: str, stated: Stated) -> Iterator[Interna
         given = dict(variant.value)
         settings = Settings(groups=given.pop("groups", ())).updated(given)
         settings.check()
-        yield InternalSolver(_name(name, variant), settings, limits)
+        yield InternalSolver(grid_name(name, variant.dimensions), settings, limits, dict(variant.dimensions))
 
 
 def _settings(document: Document, stated: Stated) -> list[Variant]:
@@ -105,8 +118,8 @@ def _settings(document: Document, stated: Stated) -> list[Variant]:
         elif key == "groups":
             groups = {index: _group(document, (*place, index), entry) for index, entry in enumerate(given or ())}
             with document.at(place):
-                axes[key] = [Variant(tuple(each.value.values()), each.labels) for each in combined(groups)]
-    # Names list their labels in the order of OPTIONS, so that reordering a config renames nothing.
+                axes[key] = [Variant(tuple(each.value.values()), each.dimensions) for each in combined(groups)]
+    # Names list their dimensions in the order of OPTIONS, so that reordering a config renames nothing.
     return combined({key: axes[key] for key in (*options, "groups") if key in axes})
 
 
@@ -120,7 +133,7 @@ def _group(document: Document, place: Place, entry: Mapping[str, Any]) -> list[V
     }
     if any(variant.value is None for variant in axes["consistency"]):
         raise document.error((*place, "consistency"), "a group needs a consistency")
-    return [Variant(Group(select, **each.value), each.labels) for each in combined(axes)]
+    return [Variant(Group(select, **each.value), each.dimensions) for each in combined(axes)]
 
 
 def _external(document: Document, name: str, shared: Stated, own: Stated) -> Iterator[ExternalSolver]:
@@ -137,15 +150,16 @@ def _external(document: Document, name: str, shared: Stated, own: Stated) -> Ite
     inherited = {key: value for key, value in shared.items() if key != "all" or "preset" in own}
     stated = inherited | own
     limits = _limits(document, stated)
-    directory = str(Path(document.file).absolute().parent / Path(given.get("directory", ".")).expanduser())
+    directory = str(document.folder(("solvers",)).absolute() / Path(given.get("directory", ".")).expanduser())
     if not Path(directory).is_dir():
         raise document.error(own["directory"][0], f"the directory '{directory}' does not exist")
     reads = given.get("format", "xcsp3")
     for variant in _settings(document, {key: stated[key] for key in _SETTINGS_OF_EXTERNALS if key in stated}):
         if variant.value.get("shuffle") and reads == "xcsp2":
             raise ConfigError("shuffled instances are written as XCSP3, which this solver does not read")
-        preset = given.get("preset")
-        yield ExternalSolver(_name(name, variant), limits, directory, arguments, preset, reads, **variant.value)
+        program = directory, arguments, given.get("preset"), reads
+        full_name, dimensions = grid_name(name, variant.dimensions), dict(variant.dimensions)
+        yield ExternalSolver(full_name, limits, *program, **variant.value, dimensions=dimensions)
 
 
 def _check_arguments(arguments: tuple[str, ...], needs_instance: bool) -> None:
@@ -167,7 +181,3 @@ def _limits(document: Document, stated: Stated) -> Limits:
             return None if given is None else parse(given)
 
     return Limits(read("time_limit", parse_time), read("memory_limit", parse_memory))
-
-
-def _name(name: str, variant: Variant) -> str:
-    return f"{name}[{','.join(variant.labels)}]" if variant.labels else name

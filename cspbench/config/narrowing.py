@@ -18,4 +18,5 @@ def overridden(config: Config, names: Sequence[str], time: float | None, memory:
         for name, each in config.solvers.items()
         if name in chosen or not names
     }
-    return replace(config, solvers=solvers)
+    left_out = {name: each for name, each in config.solvers.items() if name not in solvers}
+    return replace(config, solvers=solvers, left_out=left_out)

@@ -4,13 +4,17 @@ from typing import Any
 
 from cspbench.config import selectors
 from cspbench.config.solvers import FORMATS, PRESETS
+from cspbench.presentation import COVERAGES, PLOT_KINDS
 from cspbench.solver.options import Option
 from cspbench.solver.settings import OPTIONS
 
 MAX_SEEDS = 100_000
+MAX_COUNT = 100_000
 
 _TEXT = {"type": "string"}
 _TEXTS = {"type": "array", "items": _TEXT}
+_WORDS = {**_TEXTS, "type": ["array", "string"], "items": {**_TEXT, "minLength": 1}, "minLength": 1}
+_BOOLEAN = {"type": "boolean"}
 _LIMITS = {key: {"type": ["string", "null"]} for key in ("time_limit", "memory_limit")}
 _TYPES = {"name": ["string"], "consistency": ["string", "object"], "rule": ["string", "object"], "patterns": ["string"]}
 _SEED = {"type": "integer", "minimum": 0, "maximum": 2**63 - 1}
@@ -38,6 +42,9 @@ def config_schema() -> dict[str, Any]:
     settings |= {"groups": {"type": ["array", "null"], "items": group}, **_LIMITS}
     top = {
         "name": {**_TEXT, "minLength": 1},
+        "extends": _TEXT,
+        "instances": _named(_series()),
+        "report": _report() | {"type": ["object", "null"]},
         **_LIMITS,
         "seeds": {
             "type": ["integer", "array"],
@@ -58,6 +65,58 @@ def config_schema() -> dict[str, Any]:
         },
     }
     return _mapping(top, required=("solvers",)) | {"$defs": {"selector": selectors.SCHEMA}}
+
+
+def _series() -> dict[str, Any]:
+    return _mapping(
+        {
+            "generate": {**_WORDS, "minItems": 1},
+            "count": {"type": "integer", "minimum": 1, "maximum": MAX_COUNT},
+            "seed": _SEED,
+            "dictionary": _TEXT,
+            "files": _WORDS,
+            "data": {**_WORDS, "items": _WORDS, "minItems": 1},
+            "variant": _TEXT,
+            "parser": _TEXT,
+            "optional": _BOOLEAN,
+        }
+    )
+
+
+def _report() -> dict[str, Any]:
+    some = {**_WORDS, "minItems": 1, "uniqueItems": True}
+    labels = _named(_mapping({"text": _TEXT, "latex": _TEXT}) | {"type": ["string", "object"]})
+    shared = {"show": some, "solvers": some, "series": some, "baseline": _TEXT, "over": _one_of(*COVERAGES)}
+    shared |= {"title": _TEXT, "labels": labels}
+    table = {"rows": some, "columns": _WORDS, **shared, "counts": _BOOLEAN, "abbreviate": _BOOLEAN}
+    plot = {
+        "kind": _one_of(*PLOT_KINDS),
+        "width": {"type": "number", "minimum": 0, "maximum": 1},
+        "aspect": {"type": "number", "minimum": 0.2, "maximum": 5},
+        **shared,
+        "x": _TEXT,
+        "panels": _one_of("series", "none"),
+        "scale": _one_of("linear", "log"),
+        "virtual_best": _BOOLEAN,
+    }
+    return _mapping(
+        {
+            "style": _mapping({"width": _TEXT, "font_size": _TEXT}, ("width",)) | {"type": ["string", "object"]},
+            "labels": labels,
+            "baseline": _TEXT,
+            "measure": _one_of("cpu", "solve", "search"),
+            "tables": _named(_mapping(table, required=("show",))),
+            "plots": _named(_mapping(plot, required=("kind",))),
+        }
+    )
+
+
+def _named(entry: dict[str, Any]) -> dict[str, Any]:
+    return {"type": ["object", "null"], "additionalProperties": entry}
+
+
+def _one_of(*words: str) -> dict[str, Any]:
+    return {"type": "string", "enum": list(words)}
 
 
 def _mapping(properties: dict[str, Any], required: tuple[str, ...] = ()) -> dict[str, Any]:

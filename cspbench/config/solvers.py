@@ -1,12 +1,18 @@
 """What a config resolves to: solvers of our own, external ones, and how often each runs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 from cspbench.config.plugins.loading import Plugin
 from cspbench.errors import ConfigError, suggestion
+from cspbench.record import Dimension
 from cspbench.solver.settings import Limits, Settings
+
+if TYPE_CHECKING:  # a run's process needs none of these
+    from cspbench.config.document import Document
+    from cspbench.config.instances import DeclaredSeries
+    from cspbench.presentation import Presentation
 
 PRESETS = ("ace", "choco", "choco-free", "cosoco", "ortools")
 FORMATS = ("xcsp3", "xcsp2", "any")
@@ -17,6 +23,7 @@ class InternalSolver:
     name: str
     settings: Settings
     limits: Limits
+    dimensions: dict[str, Dimension] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,7 @@ class ExternalSolver:
     seed: int = 0
     shuffle: bool | str = False
     all: bool = False
+    dimensions: dict[str, Dimension] = field(default_factory=dict, compare=False)
 
     def as_dict(self) -> dict[str, Any]:
         arguments = list(self.arguments)
@@ -49,6 +57,11 @@ class Config:
     seeds: tuple[int, ...] = ()
     repeats: int = 1
     plugins: tuple[Plugin, ...] = ()
+    instances: "tuple[DeclaredSeries, ...]" = ()
+    report: "Presentation | None" = None
+    document: "Document | None" = field(default=None, compare=False)
+    # Those that a flag has taken out of `solvers`. The report may still name them.
+    left_out: Mapping[str, InternalSolver | ExternalSolver] = field(default_factory=dict)
 
     def solver(self, name: str | None = None) -> InternalSolver | ExternalSolver:
         names = ", ".join(self.solvers)

@@ -1,4 +1,4 @@
-"""Times and memory sizes as people write them."""
+"""Times, memory sizes and lengths as people write them."""
 
 import math
 import re
@@ -16,6 +16,7 @@ _SECONDS |= {
 _MEBIBYTES = {"": 1.0} | {
     prefix + suffix: 1024.0**power for power, prefix in enumerate("kmgt", start=-1) for suffix in ("", "b", "ib")
 }
+_INCHES = {"in": 1, "cm": 1 / 2.54, "mm": 1 / 25.4, "pt": 1 / 72.27}
 _QUANTITY = re.compile(r"\+?((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*([a-z]*)")
 
 
@@ -27,6 +28,16 @@ def parse_time(given: str | float) -> float:
 def parse_memory(given: str | float) -> float:
     """MiB, from a number of them or from text such as "512MB" or "4GB"."""
     return _quantity(given, _MEBIBYTES, "a memory limit is a positive number of MiB, or has a unit as in 4GB")
+
+
+def parse_size(given: str | float) -> float:
+    """Bytes, from a number of MiB or from text such as "500KB"."""
+    return 2**20 * _quantity(given, _MEBIBYTES, "a size is a positive number of MiB, or has a unit as in 50MB")
+
+
+def parse_length(given: str) -> float:
+    """Inches. A point is TeX's, as \\the\\textwidth prints it."""
+    return _quantity(given, _INCHES, "a width needs a unit, as in 12.2cm, 122mm, 4.8in or 347pt")
 
 
 def _quantity(given: str | float, units: Mapping[str, float], expected: str) -> float:

@@ -1,4 +1,4 @@
-"""Writes a config that loads as the same solvers, from any folder. Grids come out as their solvers."""
+"""Configs as YAML text."""
 
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ _EXTERNAL_DEFAULTS = {"args": [], "format": "xcsp3", "seed": 0, "shuffle": False
 
 
 def config_text(config: Config) -> str:
+    """It loads as the same solvers, from any folder. Grids come out as their solvers."""
     top: dict[str, Any] = {"name": config.name}
     if config.seeds:
         top["seeds"] = len(config.seeds) if config.seeds == tuple(range(len(config.seeds))) else list(config.seeds)
@@ -29,6 +30,12 @@ def config_text(config: Config) -> str:
     return yaml.dump(top | {"solvers": solvers}, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=116)
 
 
+def document_text(data: dict[str, Any]) -> str:
+    """It loads as a Document with this `data`."""
+    style: dict[str, Any] = {"default_flow_style": None, "sort_keys": False, "allow_unicode": True, "width": 116}
+    return str(yaml.dump(data, Dumper=_TextDumper, **style))
+
+
 def selector_text(keys: dict[str, Any]) -> str:
     """On one line, as it would stand in a config."""
     return yaml.safe_dump(keys, default_flow_style=True, sort_keys=False, allow_unicode=True, width=2**30).strip()
@@ -44,6 +51,18 @@ class _Dumper(yaml.SafeDumper):
 
 
 _Dumper.add_representer(_Inline, lambda dumper, keys: dumper.represent_mapping("tag:yaml.org,2002:map", keys, True))
+
+
+class _TextDumper(_Dumper):
+    """A Document goes by its schema and not by quotes, so the text 10 needs none. Only a null must be told apart."""
+
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        tag = self.resolve(yaml.ScalarNode, data, (True, False))
+        is_plain = tag.endswith((":int", ":float", ":bool"))
+        return self.represent_scalar(tag if is_plain else "tag:yaml.org,2002:str", data)
+
+
+_TextDumper.add_representer(str, _TextDumper.represent_str)
 
 
 def _entry(solver: InternalSolver | ExternalSolver) -> dict[str, Any]:

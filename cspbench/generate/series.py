@@ -75,9 +75,12 @@ class Point:
         varying = {name: values for name, values in given.items() if len(values) > 1}
         return _name(self.series, self.values, varying) if varying and self.series.seeded else ""
 
+    def instance_name(self, seed: int) -> str:
+        return f"{self.name}-{seed}" if self.series.seeded else self.name
+
     def instance(self, seed: int) -> Instance:
         instance = self.draw(Stream(self.name, seed))
-        instance.name = f"{self.name}-{seed}" if self.series.seeded else self.name
+        instance.name = self.instance_name(seed)
         instance.parameters = {"generator": self.series.name}
         for each in self.series.parameters:
             if each.name in self.values or each.kind == "switch":

@@ -1,11 +1,12 @@
 """What goes into a report, and in which order."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from cspbench.display import counted
 from cspbench.errors import ConfigError
+from cspbench.presentation import Presentation
 from cspbench.report.alarms import contradicted, find_alarms
 from cspbench.report.clock import CLOCKS
 from cspbench.report.comparison import Comparison
@@ -20,10 +21,13 @@ from cspbench.report.notes import fairness_notes, search_notes
 from cspbench.report.page import render_page
 from cspbench.report.plots.style import paper_style, save
 from cspbench.report.setups import Catalogue, limits_text, machine_text, solvers_table
+from cspbench.report.specified.section import Section
 from cspbench.report.spread import Spread
 from cspbench.report.study import Study, unknown
-from cspbench.report.tables import latex, listings, plain, ratios, resources, series, solvers, verdict, work
+from cspbench.report.tables import latex, listings, plain, ratios, series, solvers, verdict, work
+from cspbench.report.tables.spread import spread_table
 from cspbench.report.tables.table import Table
+from cspbench.report.text import free_name
 from cspbench.report.trends import Trend, find_trends, numeric_parameters, trend_table
 
 
@@ -32,7 +36,11 @@ class Choices:
     baseline: str | None = None
     pairs: Sequence[tuple[str, str]] = ()
     parameter: str | None = None
-    measure: str = "cpu"
+    measure: str | None = None
+    # A config's `report`, the series that the config names, and anything to say about where it came from.
+    presentation: Presentation | None = None
+    declared_series: Sequence[str] = ()
+    notes: Sequence[str] = ()
 
 
 @dataclass
@@ -49,18 +57,29 @@ class Part:
 
 
 class Report:
-    def __init__(self, study: Study, choices: Choices, catalogue: Catalogue = lambda name: None) -> None:
-        if choices.measure not in CLOCKS:
-            raise ConfigError(f"the measure is one of {', '.join(CLOCKS)}, not '{choices.measure}'")
+    """`tables` has the built-in ones, and `section` those of the config. `counters` are the built-in counters."""
+
+    def __init__(
+        self, study: Study, choices: Choices, catalogue: Catalogue = lambda name: None, counters: Collection[str] = ()
+    ) -> None:
+        presentation = choices.presentation or Presentation()
+        measure = choices.measure or presentation.measure or "cpu"
+        baseline = presentation.baseline if choices.baseline is None else choices.baseline
+        if measure not in CLOCKS:
+            raise ConfigError(f"the measure is one of {', '.join(CLOCKS)}, not '{measure}'")
         self.study = study
         alarms = find_alarms(study)
         ruled_out = contradicted(alarms)
         comparisons = [
-            Comparison(study, propagation_only, choices.baseline, CLOCKS[choices.measure], ruled_out)
+            Comparison(study, propagation_only, baseline, CLOCKS[measure], ruled_out)
             for propagation_only in (False, True)
             if (study.runs["propagation_only"] == propagation_only).any()
         ]
         _check(study, comparisons, choices)
+        self.section = None
+        if choices.presentation:
+            self.section = Section(presentation, study, comparisons, counters, choices.declared_series)
+        self.own_tables = self.section.tables if self.section else []
         self._parts = [Part(each, find_trends(each, choices.parameter), Costs(each)) for each in comparisons]
         self.search = search = None if comparisons[0].propagation_only else comparisons[0]
         self._pairs = _pairs(search, choices.pairs) if search else []
@@ -71,6 +90,8 @@ class Report:
         self.methods = Methods(study, comparisons[0], catalogue)
         self.notes = [
             *study.notes,
+            *choices.notes,
+            *(self.section.notes if self.section else ()),
             *fairness_notes(comparisons[0], catalogue),
             *(search_notes(search, self._spread) if search else ()),
         ]
@@ -81,14 +102,20 @@ class Report:
             tables += _propagation_tables(self._parts[-1])
         tables += [confirmation.table(), solvers_table(study, catalogue), listings.faults(study.runs)]
         self.tables = {table.name: table for table in tables if table.blocks}
+        for table in (self.alarms, *tables):
+            table.file = free_name(table.name, [each.name for each in self.own_tables])
+
+    @property
+    def tables_by_file(self) -> dict[str, Table]:
+        return {str(table.stem): table for table in (*self.own_tables, *self.tables.values())}
 
     def write(self, directory: Path) -> Path:
         """Writes every table and plot, and returns the page."""
         folder = Folder(directory)
-        tables = list(self.tables.values())
+        tables = list(self.tables_by_file.values())
         for table in (self.alarms, *tables):
             for suffix, spell in (("csv", plain.as_csv), ("md", plain.as_markdown), ("tex", latex.as_latex)):
-                folder.write(f"tables/{table.name}.{suffix}", spell(table))
+                folder.write(f"tables/{table.stem}.{suffix}", spell(table))
         shown = [self.alarms, *tables] if self.alarms.blocks else tables
         folder.write("tables.tex", latex.as_document(self.study.title, shown))
         folder.write("methods.tex", self.methods.as_latex())
@@ -108,6 +135,7 @@ class Report:
             findings=self.findings,
             alarms=self.alarms,
             tables=self.tables,
+            own_tables=self.own_tables,
             gallery=gallery,
             plots=directory / "plots",
         )
@@ -115,12 +143,14 @@ class Report:
         return directory / "index.html"
 
     def draw(self, gallery: Gallery) -> None:
+        if self.section:
+            gallery.draw_own(self.section)
         with paper_style():
             if self.search and self.findings:
                 gallery.draw_search(self.search, self.findings.pairings, self._parts[0].costs, self._spread)
                 gallery.draw_scatters(self.search, self._pairs, self._spread)
             for part in self._parts:
-                gallery.draw_trends(part.name, part.comparison.solvers, part.trends)
+                gallery.draw_trends(part.name, part.comparison, part.trends)
 
 
 def _check(study: Study, comparisons: list[Comparison], choices: Choices) -> None:
@@ -166,15 +196,15 @@ def _search_tables(part: Part, findings: Findings, spread: Spread | None) -> lis
     comparison = part.comparison
     timed = [solvers.summary(comparison)]
     if findings.pairings:
-        timed += [solvers.overlap(comparison), ratios.ratios(comparison), ratios.series_ratios(findings)]
-    timed += [series.solved(findings), series.mean_times(findings)]
+        timed += [series.overlap(comparison), ratios.ratios(comparison), ratios.series_ratios(findings)]
+    timed += [series.solved(comparison), series.mean_times(comparison)]
     timed += [make(comparison) for make in (series.medians, series.means_and_medians, series.by_answer)]
     listed = [
         trend_table(comparison, "search-by-parameter", part.trends),
         listings.per_instance(comparison, part.costs),
     ]
     if spread:
-        listed.append(resources.spread_table(comparison, spread))
+        listed.append(spread_table(comparison, spread))
     for table in (*timed, *listed) if comparison.clock.name != "cpu" else ():
         table.caption += f" CPU here is {comparison.clock.meaning}."
     counters = read_counters(comparison)
@@ -182,7 +212,7 @@ def _search_tables(part: Part, findings: Findings, spread: Spread | None) -> lis
         verdict.verdicts(findings),
         *timed,
         solvers.costs_table(comparison, part.costs),
-        *(make(comparison) for make in (series.phases, series.pruning, resources.memory)),
+        *(make(comparison) for make in (series.phases, series.pruning, series.memory)),
         *(make(comparison, counters) for make in (work.calls, work.work)),
         *listed,
     ]

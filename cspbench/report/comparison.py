@@ -44,16 +44,11 @@ class Comparison:
         self.propagation_only = propagation_only
         present = set(runs["solver"])
         self.solvers = [name for name in study.solvers if name in present]
+        # What gives a solver its look, the same in every figure of a report.
+        self.looks = [study.solvers.index(name) for name in self.solvers]
         self.variants = [study.variants[name] for name in self.solvers]
-        # A solver waits for its own baseline, rather than borrow another until that has run.
-        expected = present if propagation_only else present | study.to_come
-        order = [name for name in study.variants if name in expected] if expected != present else self.solvers
-        chosen = choose_baselines({name: study.variants[name] for name in order}, baseline)
-        column_of = {name: column for column, name in enumerate(self.solvers)}
-        self.baselines = {
-            column_of[name]: column_of[other] for name, other in chosen.items() if {name, other} <= present
-        }
-        self.test = SequentialTest(study.comparisons(baseline, len(chosen)))
+        self._study = study
+        self._set_against(baseline)
 
         series_of = dict(zip(runs["instance"], runs["series"], strict=True))
         place = {name: number for number, name in enumerate(study.series)}
@@ -62,6 +57,7 @@ class Comparison:
         for row, name in enumerate(self.instances):
             members.setdefault(series_of[name], []).append(row)
         self.series: dict[str, Indices] = {name: np.array(rows) for name, rows in members.items()}
+        self.series_of: list[str] = [series_of[name] for name in self.instances]
         self.all_rows: Indices = np.arange(len(self.instances))
         self.parameters, self.features = self._by_instance(runs, "parameters"), self._by_instance(runs, "features")
         settings = dict(zip(runs["solver"], runs["settings"], strict=True))
@@ -88,6 +84,7 @@ class Comparison:
         self.setups, self.sweeps = self.typical("setup", "{}"), self.typical("sweep", None)
         self.is_contradicted: Flags = np.zeros(self._shape, dtype=bool)
         row_of = {name: row for row, name in enumerate(self.instances)}
+        column_of = {name: column for column, name in enumerate(self.solvers)}
         for instance, solver in ruled_out:
             if instance in row_of and solver in column_of:
                 self.is_contradicted[row_of[instance], column_of[solver]] = True
@@ -99,6 +96,28 @@ class Comparison:
         other = copy(self)
         other._time_by(clock)
         return other
+
+    def against(self, baseline: str) -> "Comparison":
+        other = copy(self)
+        other._set_against(baseline)
+        return other
+
+    def with_further_tests(self, count: int) -> "Comparison":
+        other = copy(self)
+        other.test = SequentialTest(self.test.comparisons + count)
+        return other
+
+    def _set_against(self, baseline: str | None) -> None:
+        study, present = self._study, set(self.solvers)
+        # A solver waits for its own baseline, rather than borrow another until that has run.
+        expected = present if self.propagation_only else present | study.to_come
+        order = [name for name in study.variants if name in expected] if expected != present else self.solvers
+        chosen = choose_baselines({name: study.variants[name] for name in order}, baseline)
+        column_of = {name: column for column, name in enumerate(self.solvers)}
+        self.baselines = {
+            column_of[name]: column_of[other] for name, other in chosen.items() if {name, other} <= present
+        }
+        self.test = SequentialTest(study.comparisons(baseline, len(chosen)))
 
     def _time_by(self, clock: Clock) -> None:
         self.clock = clock
@@ -147,6 +166,9 @@ class Comparison:
         """Counts have none."""
         in_milliseconds = Noise(self.noise.relative, 1000 * CLOCKS["search"].floor)
         noises = {"cpu": self.noise, "init_ms": in_milliseconds, "preprocess_ms": in_milliseconds}
+        noises |= dict.fromkeys(("cpu_search", "wall"), self.noise)
+        if measure.startswith("cpu") and measure not in noises:
+            return Noise(self.noise.relative, CLOCKS["search"].floor)
         return Noise(floor=1) if measure == "memory_mb" else noises.get(measure, Noise())
 
     def common(self, rows: Indices, done: Flags | None = None) -> tuple[Indices, Flags]:
@@ -189,8 +211,11 @@ class Comparison:
         )
 
     def _medians(self, measure: str) -> Numbers:
-        values = self.runs[measure]
-        if measure in ("cpu", "nodes", "search"):
+        return self.medians(self.runs[measure], grows=measure in ("cpu", "nodes", "search"))
+
+    def medians(self, values: "pd.Series[Any]", grows: bool = False) -> Numbers:
+        """Of a figure of each run. If it `grows` with search, an unfinished run counts as larger than any other."""
+        if grows:
             values = values.mask(~self.runs["finished"] & self.solved.ravel()[self.runs["cell"]], np.inf)
         medians = self.matrix(values.groupby(self.runs["cell"]).median())
         return np.where(np.isinf(medians), np.nan, medians)

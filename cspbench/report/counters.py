@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cspbench.display import printable
@@ -55,6 +56,36 @@ def read_counters(comparison: Comparison) -> Counters:
         for (name, column), each in units.items()
     }
     return Counters(dict(counts), named)
+
+
+def counter_names(runs: pd.DataFrame) -> list[str]:
+    entries = (each for run in runs[["groups", "learning", "lns"]].to_numpy() for each in _entries(*run))
+    names = {name: None for entry in entries for name, value in entry.items() if type(value) in (int, float)}
+    return list(map(printable, names))
+
+
+def counter_totals(comparison: Comparison, name: str) -> Numbers:
+    """Summed over a run's consistencies, or as in `sac.probes` over those of one name. Unknown if any part is."""
+    consistency, _, counter = name.rpartition(".")
+    runs, totals = comparison.runs, []
+    for *parts, version in runs[["groups", "learning", "lns", "version"]].to_numpy():
+        own = [(str(each.get("consistency")), each) for each in _entries(*parts) if counter in each]
+        counts = [
+            (_amended(owner, each) if version == FIRST_VERSION else each)[counter]
+            for owner, each in own
+            if consistency in ("", owner.partition(":")[0])
+        ]
+        totals.append(sum(each if type(each) in (int, float) else UNKNOWN for each in counts) if counts else math.nan)
+    values = pd.Series(totals, runs.index, dtype=float)
+    # A solver that keeps the counter elsewhere had nothing to count in a run that lacks it.
+    keeps_it = (values < UNKNOWN).groupby(runs["solver"]).transform("any")
+    values = values.mask(values.isna() & keeps_it & runs["finished"], 0)
+    is_unknown = comparison.matrix((values == UNKNOWN).groupby(runs["cell"]).max()) == 1
+    return np.where(is_unknown, np.nan, comparison.medians(values, grows=True))
+
+
+def _entries(groups: list[object], learning: object, lns: object) -> list[dict[str, Any]]:
+    return [each for each in (*groups, learning, lns) if isinstance(each, dict)]
 
 
 def _amended(consistency: str, group: Mapping[str, Any]) -> Mapping[str, Any]:

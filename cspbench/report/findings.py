@@ -1,15 +1,17 @@
 """All the findings of a report: for each series, for each solver in all, and across a grid."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
+from cspbench.presentation import Label
 from cspbench.report.clock import CLOCKS
 from cspbench.report.comparison import Comparison
 from cspbench.report.pairing import Pairing
 from cspbench.report.reasons import in_brief, why
 from cspbench.report.text import listed
-from cspbench.report.verdicts import OUTCOMES, Finding
+from cspbench.report.verdicts import LOSES, NO_DIFFERENCE, OUTCOMES, PAYS, TOO_EASY, Finding
 
 
 class Headline(NamedTuple):
@@ -33,11 +35,12 @@ class Findings:
         self.by_interest = sorted(met, key=lambda f: (OUTCOMES.index(f.outcome), -abs(f.differences.sum())))
         self.headlines = [headline for pairing in self.pairings if (headline := self._headline(pairing)).series]
         self._grids = _grids(comparison)
-        others = [
-            comparison.timed_by(clock) for clock in CLOCKS.values() if clock != comparison.clock and self.pairings
-        ]
-        self._timed_otherwise = [(each, {k: Pairing(each, k) for k in each.baselines}) for each in others]
         self._reasons: dict[Finding, str] = {}
+
+    @cached_property
+    def _timed_otherwise(self) -> list[tuple[Comparison, dict[int, Pairing]]]:
+        others = [self.comparison.timed_by(clock) for clock in CLOCKS.values() if clock != self.comparison.clock]
+        return [(each, {k: Pairing(each, k) for k in each.baselines}) for each in others]
 
     def why(self, finding: Finding) -> str:
         if finding not in self._reasons:
@@ -78,6 +81,24 @@ class Findings:
             if sentences:
                 yield name, " ".join(sentences)
 
+    def heading(self, series: str, columns: Sequence[int], baseline: str) -> tuple[int, str]:
+        """One that sums up these solvers' verdicts on a series, after its rank."""
+        comparison, own = self.comparison, [self.by_series[series][column] for column in columns]
+        outcomes = {each.outcome for each in own if len(each.run_by_both)}
+        headings = (
+            (outcomes == {LOSES}, "All lose to {}"),
+            (LOSES in outcomes and PAYS not in outcomes, "Some lose to {}, and none pays"),
+            (LOSES in outcomes, "Some pay against {}, and some lose"),
+            (PAYS in outcomes and len(outcomes) > 1, "Some pay against {}, and none loses"),
+            (outcomes == {PAYS}, "All pay against {}"),
+            (outcomes == {NO_DIFFERENCE}, "No difference"),
+            (outcomes == {TOO_EASY}, "Too easy"),
+            (comparison.solved[comparison.series[series]].any(), "None is shown to pay or lose"),
+            (True, "Solved by none"),
+        )
+        rank, words = next((rank, words) for rank, (applies, words) in enumerate(headings) if applies)
+        return rank, Label.of(*(baseline if part == "{}" else part for part in words.partition("{}")))
+
     def _met(self, series: str, columns: Sequence[int]) -> list[Finding]:
         """Of the grid's solvers that met their baselines on this series; empty unless two or more did."""
         findings = [each for column in columns if len((each := self.by_series[series][column]).run_by_both)]
@@ -106,7 +127,7 @@ def _grids(comparison: Comparison) -> dict[str, Sequence[int]]:
     grids: dict[str, list[int]] = {}
     shared = {label for column in comparison.baselines.values() for label in comparison.variants[column].labels}
     for column in comparison.baselines:
-        entry, labels, _ = comparison.variants[column]
+        entry, labels, *_ = comparison.variants[column]
         varies_with_baseline = comparison.has_several_baselines and shared.intersection(labels)
         own = [label for label in labels if label not in shared] if varies_with_baseline else []
         grids.setdefault(f"{entry}[{','.join(own)}]" if own else entry, []).append(column)

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 _LIST = ".written"
-_OWN_FILE = re.compile(r"(tables|plots)/[A-Za-z0-9+-]+\.(csv|md|tex|png|pdf)")
+_OWN_FILE = re.compile(r"(tables|plots)/[A-Za-z0-9_.+-]+\.(csv|md|tex|png|pdf)")
 
 
 class Folder:

@@ -27,7 +27,7 @@ _TYPES: dict[str, set[type]] = {
     **{name: {int, list, _NULL} for name in ("objective", "bound")},
     **{name: {list} for name in ("groups", "costs", "warnings")},
     "config_groups": {list, _NULL},
-    **{name: {dict} for name in ("parameters", "features", "settings", "baselines")},
+    **{name: {dict} for name in ("parameters", "features", "settings", "baselines", "dimensions")},
 }
 
 
@@ -94,9 +94,10 @@ def _read_experiment(path: Path) -> dict[str, Any]:
     check_format(experiment, str(path))
     if not isinstance(experiment.get("solvers", {}), dict) or not isinstance(experiment.get("planned") or 0, int):
         raise InputError("'solvers' must be a mapping and 'planned' a number", str(path))
-    series, answers = experiment.get("series", []), experiment.get("answers", {})
-    if not isinstance(series, list) or not all(isinstance(name, str) for name in series):
-        raise InputError("'series' must be a list of names", str(path))
+    answers = experiment.get("answers", {})
+    for key in ("series", "series_order", "path_routes"):
+        if not isinstance(names := experiment.get(key, []), list) or not all(isinstance(name, str) for name in names):
+            raise InputError(f"'{key}' must be a list of names", str(path))
     if not isinstance(answers, dict) or not all(map(_is_answer, answers.values())):
         raise InputError("'answers' must map each instance's digest to its known figures", str(path))
     return experiment

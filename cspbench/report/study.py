@@ -33,6 +33,7 @@ class Study:
     experiments: list[dict[str, Any]]
     answers: dict[str, KnownAnswer]  # by content
     # Of the whole experiment, whatever has been chosen from it.
+    all_runs: pd.DataFrame
     is_finished: bool
     to_come: set[str]  # the searching solvers that have no run yet, unless some were chosen
     variants: dict[str, Variant]
@@ -80,9 +81,11 @@ def load_study(
     unseen = {name for each in sweeps for name in set(each.experiment.get("series", ())) - set(each.runs["series"])}
     series_count = searches["series"].nunique() + len(unseen)
 
-    chosen_series = choose("series", series, sorted(runs["series"].unique(), key=natural_order))
+    declared = [printable(name) for sweep in sweeps for name in sweep.experiment.get("series_order", ())]
+    found = dict.fromkeys(sorted(runs["series"].unique(), key=natural_order))
+    chosen_series = choose("series", series, [name for name in dict.fromkeys([*declared, *found]) if name in found])
     chosen_solvers = _choose_solvers(solvers, {name: each for name, each in variants.items() if name in present})
-    runs = runs[runs["solver"].isin(chosen_solvers) & runs["series"].isin(chosen_series)]
+    all_runs, runs = runs, runs[runs["solver"].isin(chosen_solvers) & runs["series"].isin(chosen_series)]
     if runs.empty:
         raise ConfigError("the chosen solvers have no run on the chosen series")
     notes += [f"The runs of {names} differ in {varying}." for varying, names in varying_settings(runs).items()]
@@ -96,6 +99,7 @@ def load_study(
         notes,
         experiments=[sweep.experiment for sweep in sweeps],
         answers={key: answer for sweep in sweeps for key, answer in sweep.experiment.get("answers", {}).items()},
+        all_runs=all_runs,
         is_finished=all(sweep.is_finished for sweep in sweeps),
         to_come=set() if solvers else waiting,
         variants=variants,
@@ -106,15 +110,15 @@ def load_study(
 
 def _variants(runs: pd.DataFrame, sweeps: Sequence[Sweep]) -> dict[str, Variant]:
     """Every solver, also one that is planned and has no run yet, in the order of the sweeps and of their configs."""
-    fields = ["sweep", "column", "solver", "configured_as", "settings", "told_apart_by"]
+    fields = ["sweep", "column", "solver", "configured_as", "settings", "told_apart_by", "dimensions"]
     solvers = [tuple(each) for each in runs.drop_duplicates("solver")[fields].to_numpy()]
     with_runs = set(runs["configured_as"])
     for number, sweep in enumerate(sweeps):
         for column, (stated, settings) in enumerate(sweep.experiment.get("solvers", {}).items()):
             if not sweep.is_finished and (name := printable(stated)) not in with_runs and isinstance(settings, dict):
-                solvers.append((number, column, name, name, settings, ""))
+                solvers.append((number, column, name, name, settings, "", {}))
     solvers.sort(key=lambda each: each[:2])
-    return {solver: variant_of(name, settings, sweep) for _, _, solver, name, settings, sweep in solvers}
+    return {solver: variant_of(*facts) for _, _, solver, *facts in solvers}
 
 
 def _choose_solvers(patterns: Sequence[str], variants: dict[str, Variant]) -> list[str]:

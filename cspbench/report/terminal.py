@@ -17,18 +17,23 @@ from cspbench.report.verdicts import LOSES, PAYS, TOO_EASY
 _MOST_ALARMS = 20
 _MOST_INSTANCES = 12
 _MOST_FINDINGS = 12
+_MOST_ROWS = 60
 _COLOURS = {PAYS: "green", LOSES: "red"}
 
 
-def _main_tables(report: Report) -> list[str]:
+def _main_tables(report: Report) -> list[Table]:
+    """The config's own, if it has any that fit a screen or two."""
+    if own := [each for each in report.own_tables if sum(len(block.rows) for block in each.blocks) <= _MOST_ROWS]:
+        return own
     few = "instances" in report.tables and len(report.tables["instances"].blocks) <= _MOST_INSTANCES
     names = (*(("instances", "spread") if few else ()), "medians", "summary", "costs", "propagation")
-    return [name for name in names if name in report.tables]
+    return [report.tables[name] for name in names if name in report.tables]
 
 
 def paragraphs(report: Report, chosen: Sequence[str], width: int) -> Iterator[str]:
     """Tables that are `chosen` take the place of the verdict and the main ones."""
-    names = chosen or _main_tables(report)
+    tables = [report.tables_by_file[name] for name in chosen] or _main_tables(report)
+    listings = [report.tables[name] for name in ("faults", "solvers") if name in report.tables]
     yield textwrap.fill(f"{report.study.title}: {report.facts}", width)
     if report.alarms.blocks:
         yield _alarms(report.alarms)
@@ -37,10 +42,9 @@ def paragraphs(report: Report, chosen: Sequence[str], width: int) -> Iterator[st
     calm = "" if report.alarms.blocks else "No alarms."
     if remarks := [each for each in (*report.notes, report.methods.warning(), report.confirmed, calm) if each]:
         yield "\n".join(textwrap.fill(line, width) for line in remarks)
-    for name in names:
-        table = report.tables[name]
-        yield _as_lines(table) if name in ("faults", "solvers") else as_terminal(table, width)
-    if "faults" in report.tables and "faults" not in names:
+    for table in tables:
+        yield _as_lines(table) if table in listings else as_terminal(table, width)
+    if "faults" in report.tables and report.tables["faults"] not in tables:
         instances = len({block.labels[0] for block in report.tables["faults"].blocks})
         yield f"Errors or unsupported runs on {counted(instances, 'instance')}: --table faults lists them."
 

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cspbench.report.sequential import Ratio
@@ -17,6 +17,11 @@ _DECIMALS = ((99.95, 0), (9.995, 1), (0.9995, 2), (0.00995, 3), (0.000995, 4), (
 def natural_order(name: str) -> list[str | int]:
     """A sort key that puts dubois-9 before dubois-10."""
     return [int(part) if index % 2 else part.casefold() for index, part in enumerate(re.split(r"([0-9]{1,99})", name))]
+
+
+def is_number(value: Any) -> bool:
+    """Of a value from a file, which may be anything."""
+    return type(value) in (int, float) and abs(value) < 1e300
 
 
 def bare_name(instance: str) -> str:
@@ -35,6 +40,14 @@ def file_names(names: Iterable[str]) -> list[str]:
             candidate = f"{stem}-{number}"
         taken[candidate.lower()] = candidate
     return list(taken.values())
+
+
+def free_name(built_in: str, taken: Iterable[str]) -> str:
+    """A config may call its own table or plot anything, also what a later release calls a built-in one."""
+    lower = {name.lower() for name in taken}
+    while built_in.lower() in lower:
+        built_in = f"built-in-{built_in}"
+    return built_in
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:

@@ -45,7 +45,7 @@ class Trend:
 
 
 def numeric_parameters(comparison: Comparison) -> list[str]:
-    found = {name: None for each in comparison.parameters for name, value in each.items() if _is_number(value)}
+    found = {name: None for each in comparison.parameters for name, value in each.items() if text.is_number(value)}
     return [name for name in found if name != "seed"]
 
 
@@ -86,14 +86,10 @@ def trend_table(comparison: Comparison, name: str, trends: list[Trend]) -> Table
     return table
 
 
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) < 1e300
-
-
 def _rows_by_value(comparison: Comparison, rows: Indices, name: str) -> dict[float, list[int]]:
     groups: dict[float, list[int]] = {}
     for row in rows:
-        if _is_number(value := comparison.parameters[row].get(name)):
+        if text.is_number(value := comparison.parameters[row].get(name)):
             groups.setdefault(value, []).append(row)
     return dict(sorted(groups.items()))
 

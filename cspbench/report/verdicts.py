@@ -19,12 +19,15 @@ _STEPS = np.array([*range(1, 20), *np.outer([10, 100, 1000], [2, 2.5, 3, 4, 5, 6
 
 
 class Finding:
-    """One solver on one series, or with None on all of them together."""
+    """One solver on one series, or with None on all of them together. `rows` narrows that to these instances."""
 
-    def __init__(self, comparison: Comparison, pairing: Pairing, series: str | None) -> None:
+    def __init__(
+        self, comparison: Comparison, pairing: Pairing, series: str | None, rows: Indices | None = None
+    ) -> None:
         self.comparison, self.pairing, self.series = comparison, pairing, series
         self.solver, self.baseline = (comparison.solvers[column] for column in pairing.pair)
-        self.rows: Indices = comparison.all_rows if series is None else comparison.series[series]
+        whole = comparison.all_rows if series is None else comparison.series[series]
+        self.rows: Indices = whole if rows is None else rows
         self.run_by_both: Indices = self.rows[comparison.ran[self.rows][:, pairing.pair].all(axis=1)]
         self.solved_lead = int(pairing.solved_lead[self.run_by_both].sum())
         self.easy: Indices = self.rows[pairing.is_easy[self.rows]]

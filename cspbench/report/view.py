@@ -27,13 +27,13 @@ class ReportView:
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         """By name, with the content of the CSV files."""
-        return {table.name: _frame(table) for table in (*self._report.tables.values(), self._report.alarms)}
+        return {str(each.stem): _frame(each) for each in (*self._report.tables_by_file.values(), self._report.alarms)}
 
     @cached_property
     def figures(self) -> dict[str, Figure]:
         """By name. They are yours to change, and pyplot does not know of them."""
         figures: dict[str, Figure] = {}
-        self._report.draw(Gallery(figures.__setitem__))
+        self._report.draw(Gallery(lambda name, figure: figures.update({str(name): figure})))
         with paper_style():
             for figure in figures.values():
                 figure.draw_without_rendering()  # ticks take their style when they are first drawn
@@ -54,7 +54,7 @@ def _frame(table: Table) -> pd.DataFrame:
 
 def _value(value: float | str) -> float | str | None:
     if isinstance(value, str):
-        return value or None
+        return str(value) or None
     if isinstance(value, bool):
         return value
     return int(value) if float(value).is_integer() else value

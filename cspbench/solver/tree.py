@@ -1,7 +1,9 @@
 """A record's `tree`: equal for two runs on one instance exactly when the search rule promises equal node counts."""
 
 import json
+from collections.abc import Mapping
 from hashlib import sha256
+from typing import Any
 
 from cspbench.solver.plan import Part, PostingPlan
 from cspbench.solver.registry import VAL_ORDERS
@@ -12,9 +14,11 @@ _WEIGHTLESS_ORDERS = ("dom/ddeg", "dom", "lex", "deg", "brelaz")
 
 def tree_of(settings: Settings, plan: PostingPlan) -> str | None:
     """For a run whose propagators all reach a named closure. None where nothing is promised."""
-    if not _goes_by_domains_alone(settings, plan):
+    if not goes_by_domains_alone(recorded := settings.as_dict()):
         return None
-    facts = settings.as_dict() | {
+    if settings.val_order == "rotate" and not all(plan.listed):  # it goes by the gaps of a wide domain
+        return None
+    facts = recorded | {
         "consistency": None,
         "when": None,
         "node_limit": None,
@@ -30,15 +34,13 @@ def tree_of(settings: Settings, plan: PostingPlan) -> str | None:
     return sha256(json.dumps(stated, sort_keys=True).encode()).hexdigest()[:16]
 
 
-def _goes_by_domains_alone(settings: Settings, plan: PostingPlan) -> bool:
-    """Weights, work and explanations differ between two algorithms for one closure."""
-    if settings.var_order not in _WEIGHTLESS_ORDERS:
+def goes_by_domains_alone(settings: Mapping[str, Any]) -> bool:
+    """Of settings as a record has them. Weights, work and explanations differ between algorithms for one closure."""
+    if settings.get("var_order") not in _WEIGHTLESS_ORDERS:
         return False
-    if settings.val_order not in VAL_ORDERS:  # a user's may go by the weights
+    if settings.get("val_order") not in VAL_ORDERS:  # a user's may go by the weights
         return False
-    if settings.val_order == "rotate" and not all(plan.listed):  # it goes by the gaps of a wide domain
-        return False
-    return not (settings.postpone_restarts or settings.learning or settings.lns or settings.relaxation)
+    return not any(settings.get(key) for key in ("postpone_restarts", "learning", "lns", "relaxation"))
 
 
 def _level(part: Part) -> list[object]:

@@ -1,6 +1,5 @@
 """A sweep from its paths and config to its last line of output."""
 
-import re
 import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -9,20 +8,26 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cspbench.config.solvers import Config
-from cspbench.display import columns, counted, padded
+from cspbench.display import columns, counted, duration, padded
+from cspbench.errors import ConfigError
 from cspbench.record import ANSWERS, FAULTS, LIMITS, Record
 from cspbench.runner.archives.scratch import Scratch
 from cspbench.runner.sweep.answers import known_answers
-from cspbench.runner.sweep.directory import SweepDirectory
+from cspbench.runner.sweep.directory import SweepDirectory, usual_directory
+from cspbench.runner.sweep.gathering import Gathering
 from cspbench.runner.sweep.instances import find_instances
-from cspbench.runner.sweep.plan import SweepPlan
+from cspbench.runner.sweep.plan import SweepPlan, size_of
 from cspbench.runner.sweep.sweep import Sweep
 from cspbench.tasks.console import Console
 from cspbench.tasks.notices import Notices, contradictions
 
+NO_INSTANCES = "name the files or folders to sweep, or give the config an `instances` section"
+
 
 @dataclass(frozen=True)
 class Request:
+    """With no `paths`, the config's `instances` are swept."""
+
     paths: Sequence[Path]
     config: Config
     out: Path | None
@@ -35,18 +40,31 @@ class Request:
 
     @property
     def directory(self) -> Path:
-        return self.out or Path("results", re.sub(r"[/\0]|^\.", "_", self.config.name))
+        return self.out or usual_directory(self.config.name)
 
 
 def sweep(request: Request, console: Console, next_step: str) -> None:
     """`next_step` is how the caller would ask for the report."""
-    store = SweepDirectory(request.directory)
+    config, store = request.config, SweepDirectory(request.directory)
     with closing(Scratch()) as scratch:
-        instances = find_instances(request.paths, store.directory, console.warn, scratch)
-        answers = known_answers(instances, request.answers, console.warn)
+        gathering = Gathering(() if request.paths else config.instances, store.directory, console.warn, scratch)
+        found = find_instances(request.paths, store.directory, console.warn, scratch)
+        files = [*found, *gathering.files]
+        if not size_of(config, len(files) + len(gathering.recipes)):
+            raise ConfigError(
+                "no series of this config has an instance" if config.instances else NO_INSTANCES, config.file
+            )
+        if config.report:
+            from cspbench.tasks.foresight import check_report  # it loads pandas
+
+            check_report(config, config.report, files, console.warn)
         with nullcontext() if request.dry_run else store.locked():
-            plan = SweepPlan(request.config, instances, store.stored(), request.retry_errors)
-            runs = Sweep(plan, store, request.jobs, request.scheduler, request.overwrite, answers)
+            stored = store.stored()
+            _make_instances(gathering, request.dry_run, console)
+            instances = found + gathering.instances({each.instance: each.instance_sha256 for each in stored.values()})
+            answers = known_answers(instances, request.answers, console.warn)
+            plan = SweepPlan(config, instances, stored, request.retry_errors)
+            runs = Sweep(plan, store, request.jobs, request.scheduler, request.overwrite, answers, request.paths)
             console.say(_outline(plan))
             if known := sum(bool(answers.get(instance.sha256 or "")) for instance in instances):
                 console.say(f"Known answers are listed for {known:,} of {counted(len(instances), 'instance')}.")
@@ -57,8 +75,18 @@ def sweep(request: Request, console: Console, next_step: str) -> None:
                 for line in _pending(plan, request.jobs):
                     console.say(line)
             else:
-                ending = _run(runs, store.directory, Notices(warnings, request.config.solvers), console)
+                ending = _run(runs, store.directory, Notices(warnings, config.solvers), console)
                 console.say(f"{ending} Next: {next_step}")
+
+
+def _make_instances(gathering: Gathering, dry_run: bool, console: Console) -> None:
+    if not (unmade := gathering.unmade()):
+        return
+    console.say(f"{counted(len(unmade), 'instance')} to generate")
+    with console.progress(len(unmade), 0, "instance", lasting=False) as bar:
+        for recipe in () if dry_run else unmade:
+            recipe.make(gathering.path_of(recipe))
+            bar.update()
 
 
 def _outline(plan: SweepPlan) -> str:
@@ -81,7 +109,7 @@ def _pending(plan: SweepPlan, jobs: int) -> Iterator[str]:
     width = max(map(columns, plan.config.solvers))
     limits = {name: solver.limits.time for name, solver in plan.config.solvers.items() if plan.pending[name]}
     for name, limit in limits.items():
-        each = f"at most {_duration(limit)} each" if limit else "no time limit"
+        each = f"at most {duration(limit)} each" if limit else "no time limit"
         yield f"  {padded(name, width)}  {counted(plan.pending[name], 'run')}, {each}"
     seconds = {name: limit for name, limit in limits.items() if limit}
     if len(seconds) < len(limits):
@@ -89,7 +117,7 @@ def _pending(plan: SweepPlan, jobs: int) -> Iterator[str]:
     elif seconds:
         total = sum(plan.pending[name] * limit for name, limit in seconds.items())
         elapsed = max(total / jobs, *seconds.values())
-        yield f"Worst case: {_duration(total)} of CPU, about {_duration(elapsed)} with {counted(jobs, 'job')}"
+        yield f"Worst case: {duration(total)} of CPU, about {duration(elapsed)} with {counted(jobs, 'job')}"
 
 
 def _run(sweep: Sweep, directory: Path, notices: Notices, console: Console) -> str:
@@ -117,7 +145,7 @@ def _run(sweep: Sweep, directory: Path, notices: Notices, console: Console) -> s
         counts = statuses[name]
         listed = ", ".join(f"{counts[status]:,} {status}" for status in (*ANSWERS, *LIMITS, *FAULTS) if counts[status])
         console.say(f"  {padded(name, width)}  {listed}")
-    elapsed, alarms = _duration(time.monotonic() - start), contradictions(directory)
+    elapsed, alarms = duration(time.monotonic() - start), contradictions(directory)
     for line in (*notices.totals(), *alarms):
         console.alert(line)
     return (
@@ -125,10 +153,3 @@ def _run(sweep: Sweep, directory: Path, notices: Notices, console: Console) -> s
         if alarms
         else f"Done in {elapsed}."
     )
-
-
-def _duration(seconds: float) -> str:
-    for size, unit in ((86400, "days"), (3600, "h"), (60, "min"), (1, "s")):
-        if seconds >= 2 * size:
-            return f"{round(seconds / size, 1):g} {unit}"
-    return f"{seconds:.2g} s"

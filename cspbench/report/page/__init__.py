@@ -1,7 +1,7 @@
 """One page that holds its own script, style, data and figures, so that it works offline and can be sent alone."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from cspbench.report.gallery import Gallery
 from cspbench.report.plots.scatter import Scale
 from cspbench.report.plots.style import series_look
 from cspbench.report.tables import verdict
-from cspbench.report.tables.table import Block, Table
+from cspbench.report.tables.table import Block, Cell, Table
 from cspbench.report.templates import templates_of
 from cspbench.version import VERSION
 
@@ -28,6 +28,7 @@ def render_page(
     findings: Findings | None,
     alarms: Table,
     tables: Mapping[str, Table],
+    own_tables: Sequence[Table],
     gallery: Gallery,
     plots: Path,
     **texts: str | list[str],
@@ -43,6 +44,7 @@ def render_page(
         findings=findings if findings and findings.by_interest else None,
         alarms=alarms,
         tables=tables,
+        own_tables=own_tables,
         gallery=gallery,
         scatter=scatter_data(search, gallery.scales, gallery.first_pair) if search and gallery.scales else None,
         version=VERSION,
@@ -50,14 +52,17 @@ def render_page(
     )
 
 
-def _rows(block: Block, text_columns: set[int]) -> Markup:
+def _rows(block: Block, text_columns: set[int], filler: Callable[[int, Cell], str]) -> Markup:
     """Not in the template, where the cells of a large sweep would take seconds."""
     parts = []
     for line in block.lines():
         parts.append("<tr>")
-        for index, (shown, value, bold) in enumerate(line):
+        for index, cell in enumerate(line):
+            shown, value, bold, _ = cell
             if not isinstance(value, str):
                 attributes = f' data-v="{value:.10g}"'
+                if unseen := filler(index, cell):
+                    attributes += f' data-pad="{escape(unseen)}"'
             else:
                 attributes = f' data-full="{escape(value)}"' if value != shown else ""
             if index in text_columns:

@@ -6,9 +6,10 @@ from matplotlib.ticker import MaxNLocator
 
 from cspbench.report.comparison import Comparison
 from cspbench.report.costs import Costs
-from cspbench.report.plots.curves import counting_curves
+from cspbench.report.plots.curves import draw_counting_curves, one_column
 from cspbench.report.plots.style import (
     COLUMN_WIDTH,
+    Key,
     add_legend,
     line_look,
     panels,
@@ -22,10 +23,14 @@ MOST_PANELS = 9
 
 
 def time_to_best(comparison: Comparison, costs: Costs) -> Figure | None:
-    curves = [(name, costs.times_to_best(column), line_look(column)) for column, name in enumerate(comparison.solvers)]
+    looks = map(line_look, comparison.looks)
+    curves = [(name, costs.times_to_best(column), next(looks)) for column, name in enumerate(comparison.solvers)]
     if not any(len(times) for _, times, _ in curves):
         return None
-    return counting_curves(curves, "instances at the best cost found", f"{comparison.clock.label} to reach it (s)")
+    figure, axes = one_column()
+    axes.set(xlabel="instances at the best cost found", ylabel=f"{comparison.clock.label} to reach it (s)")
+    add_legend(figure, draw_counting_curves(axes, curves))
+    return figure
 
 
 def cost_against_time(comparison: Comparison, costs: Costs) -> Figure | None:
@@ -47,7 +52,7 @@ def cost_against_time(comparison: Comparison, costs: Costs) -> Figure | None:
             if history:
                 end = (max(comparison.cpu[row, column], history[-1][0]), history[-1][1])
                 times, values = zip(*history, end, strict=True)
-                style = line_look(column)
+                style = line_look(comparison.looks[column])
                 axes.step(times, list(map(float, values)), where="post", markevery=[0, len(history) - 1], **style)
                 if comparison.status[row, column] == "OPTIMUM":
                     axes.plot(end[0], float(end[1]), marker="*", markersize=7, color=style["color"])
@@ -57,5 +62,5 @@ def cost_against_time(comparison: Comparison, costs: Costs) -> Figure | None:
         axes.set(xlabel=f"{comparison.clock.label} (s)", ylabel=f"cost, to {costs.senses[row]}")
         axes.set_title(shortened(names[row], 30), pad=4)
         axes.grid()
-    add_legend(figure, [Line2D([], [], **line_look(column)) for column in columns], comparison.solvers)
+    add_legend(figure, Key([Line2D([], [], **line_look(look)) for look in comparison.looks], comparison.solvers))
     return figure

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from cspbench.report.comparison import Comparison, Numbers
+from cspbench.report.comparison import Comparison, Indices, Numbers
 from cspbench.report.pairing import Pairing
 from cspbench.report.plots.scatter import CROWD, marked_series, visible
 from cspbench.report.plots.style import (
@@ -20,6 +20,7 @@ from cspbench.report.plots.style import (
     LEFT,
     RIGHT,
     UP,
+    Key,
     add_legend,
     bound_handle,
     draw_bounds,
@@ -27,11 +28,11 @@ from cspbench.report.plots.style import (
     note_left_out,
     panels,
     point_look,
-    series_look,
-    shortened,
     tick_text,
     use_logarithms,
+    write,
 )
+from cspbench.report.selection import Selection
 
 PLANES_IN_A_FIGURE = 12
 _FEATURES = {
@@ -52,29 +53,36 @@ def _plane_points(pairing: Pairing) -> Numbers:
     return np.column_stack([pairing.nodes_so_far, pairing.time_so_far - pairing.nodes_so_far])
 
 
-def has_plane(pairing: Pairing) -> bool:
-    return not np.isnan(_plane_points(pairing)[:, 1]).all()
+def has_plane(pairing: Pairing, rows: Indices) -> bool:
+    return not np.isnan(_plane_points(pairing)[rows, 1]).all()
 
 
-def break_even(comparison: Comparison, pairings: Sequence[Pairing]) -> Figure:
-    """A panel for each solver and a point for each instance that it or its baseline solved."""
+def break_even(selection: Selection, pairings: Sequence[Pairing]) -> Figure:
     side = COLUMN_WIDTH if len(pairings) < 3 else 2 * COLUMN_WIDTH / 3
     figure, planes = panels(len(pairings), (side, side * 0.92))
-    all_points = [_plane_points(each) for each in pairings]
+    add_legend(figure, draw_planes(planes, selection, pairings, side))
+    return figure
+
+
+def draw_planes(planes: Sequence[Axes], selection: Selection, pairings: Sequence[Pairing], side: float) -> Key:
+    """A panel of so many inches for each solver, and a point for each instance that it or its baseline solved."""
+    comparison = selection.comparison
+    is_chosen = np.isin(comparison.all_rows, selection.rows)
+    all_points = [np.where(is_chosen[:, np.newaxis], _plane_points(each), np.nan) for each in pairings]
     spans = [_span([points[:, axis] for points in all_points]) for axis in (0, 1)]
-    series, shown, has_bounds = marked_series(comparison), set(), False
+    series, shown, has_bounds = marked_series(selection), set(), False
     for axes, pairing, points in zip(planes, pairings, all_points, strict=True):
         _draw_plane(axes, spans[0], spans[1], comparison.noise.relative)
-        axes.set_title(shortened(comparison.solvers[pairing.column], 34), pad=4)
+        write(axes.set_title("", pad=4), selection.solver_label(pairing.column), length=34)
         is_known = ~np.isnan(points[:, 1])
-        note_left_out(axes, int((pairing.is_compared & ~is_known).sum()), (0.98, 0.03))
+        note_left_out(axes, int((pairing.is_compared & is_chosen & ~is_known).sum()), (0.98, 0.03))
         size = 4 if is_known.sum() < CROWD else 2
         if size < 4:
             low, high = np.log(spans).T
             is_known = visible((points - low) / (high - low) * side / COLUMN_WIDTH, is_known)
         angles = _directions(comparison, pairing)
-        for index, (_, members) in enumerate(series):
-            rows, look = members[is_known[members]], series_look(index)
+        for index, (_, members, look) in enumerate(series):
+            rows = members[is_known[members]]
             for angle in np.unique(angles[rows[~pairing.both_solved[rows]]]):
                 cut = np.exp(points[rows[angles[rows] == angle]])
                 draw_bounds(axes, cut[:, 0], cut[:, 1], angle, look.colour, size)
@@ -83,13 +91,12 @@ def break_even(comparison: Comparison, pairings: Sequence[Pairing]) -> Figure:
                 if len(own := np.exp(points[rows[pairing.is_easy[rows] == is_easy]])):
                     axes.plot(*own.T, linestyle="none", alpha=alpha, markersize=size, **look.marker())
                     shown.add(index)
-    handles = [Line2D([], [], linestyle="none", **series_look(index).marker()) for index in sorted(shown)]
-    names = [series[index][0] for index in sorted(shown)]
+    key = Key([], [], handle_length=1)
+    for name, _, look in (series[index] for index in sorted(shown)):
+        key.add(Line2D([], [], linestyle="none", **look.marker()), name)
     if has_bounds:
-        handles.append(bound_handle())
-        names.append(BOUND)
-    add_legend(figure, handles, names, handle_length=1)
-    return figure
+        key.add(bound_handle(), BOUND)
+    return key
 
 
 def _directions(comparison: Comparison, pairing: Pairing) -> Numbers:
@@ -131,17 +138,18 @@ def gain_by_feature(comparison: Comparison, pairings: Sequence[Pairing]) -> Figu
     for axes, (name, values) in zip(boxes, varying.items(), strict=True):
         axes.axhline(1, color=GREY, linewidth=0.6)
         for pairing in pairings:
-            (_draw_medians if is_crowded else _draw_points)(axes, values, pairing)
+            (_draw_medians if is_crowded else _draw_points)(axes, values, pairing, comparison.looks[pairing.column])
         axes.set(ymargin=0.1, xlabel=_FEATURES[name], ylabel="median speed-up" if is_crowded else "speed-up")
         use_logarithms(axes.yaxis)
         _scale_across(axes, values[~np.isnan(values)])
         axes.grid()
-    handles = [Line2D([], [], **(line_look if is_crowded else point_look)(each.column)) for each in pairings]
-    names = [comparison.solvers[each.column] for each in pairings]
+    key = Key([], [], handle_length=3 if is_crowded else 1)
+    for column in (each.column for each in pairings):
+        look = (line_look if is_crowded else point_look)(comparison.looks[column])
+        key.add(Line2D([], [], **look), comparison.solvers[column])
     if not is_crowded and any((each.is_compared & ~each.both_solved).any() for each in pairings):
-        handles.append(bound_handle())
-        names.append(BOUND)
-    add_legend(figure, handles, names, handle_length=3 if is_crowded else 1)
+        key.add(bound_handle(), BOUND)
+    add_legend(figure, key)
     return figure
 
 
@@ -162,8 +170,8 @@ def _scale_across(axes: Axes, values: Numbers) -> None:
     axes.xaxis.set_major_formatter(tick_text)
 
 
-def _draw_points(axes: Axes, values: Numbers, pairing: Pairing) -> None:
-    gains, look = np.exp(-pairing.time_so_far), point_look(pairing.column)
+def _draw_points(axes: Axes, values: Numbers, pairing: Pairing, solver_look: int) -> None:
+    gains, look = np.exp(-pairing.time_so_far), point_look(solver_look)
     for rows, alpha in ((pairing.is_easy, _EASY_ALPHA), (pairing.is_evidence, 1)):
         axes.plot(values[rows], gains[rows], alpha=alpha, **look)
     for lead, angle in ((1, UP), (-1, DOWN)):
@@ -171,11 +179,11 @@ def _draw_points(axes: Axes, values: Numbers, pairing: Pairing) -> None:
         draw_bounds(axes, values[rows], gains[rows], angle, look["color"], 3.5)
 
 
-def _draw_medians(axes: Axes, values: Numbers, pairing: Pairing) -> None:
+def _draw_medians(axes: Axes, values: Numbers, pairing: Pairing, solver_look: int) -> None:
     """Over bins of about equal size, which keep equal values together."""
     rows = np.flatnonzero(pairing.is_compared & ~np.isnan(values))
     if len(rows):
         bins = np.searchsorted(np.quantile(values[rows], np.arange(1, _BINS) / _BINS), values[rows])
         parts = [rows[bins == each] for each in np.unique(bins)]
         gains = [math.exp(-np.median(pairing.time[part])) for part in parts]
-        axes.plot([np.median(values[part]) for part in parts], gains, **line_look(pairing.column))
+        axes.plot([np.median(values[part]) for part in parts], gains, **line_look(solver_look))

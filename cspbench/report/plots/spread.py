@@ -8,6 +8,7 @@ from cspbench.report.comparison import Comparison, Indices
 from cspbench.report.plots.style import (
     COLUMN_WIDTH,
     RIGHT,
+    Key,
     PaperFigure,
     add_legend,
     bound_handle,
@@ -45,7 +46,10 @@ def spread_figure(comparison: Comparison, spread: Spread) -> Figure | None:
             np.maximum(each[rows], floor) for each in (spread.least[measure], medians, spread.furthest[measure])
         )
         for column in range(solvers):
-            levels, look = np.arange(len(rows)) + (column + 1) / (solvers + 1) - 0.5, point_look(column)
+            levels, look = (
+                np.arange(len(rows)) + (column + 1) / (solvers + 1) - 0.5,
+                point_look(comparison.looks[column]),
+            )
             axes.hlines(levels, least[:, column], most[:, column], color=look["color"], linewidth=1)
             axes.plot(middle[:, column], levels, **look)
             is_cut = spread.stopped[rows, column] > 0
@@ -59,11 +63,10 @@ def spread_figure(comparison: Comparison, spread: Spread) -> Figure | None:
         axes.grid(axis="x")
     if left_out:
         figure.axes[0].set_title(f"The widest {len(rows)} of {len(rows) + left_out:,} instances", pad=4)
-    handles, labels = [Line2D([], [], **point_look(column)) for column in range(solvers)], list(comparison.solvers)
+    key = Key([Line2D([], [], **point_look(look)) for look in comparison.looks], list(comparison.solvers), 1.4)
     if spread.stopped[rows].any():
-        handles.append(bound_handle())
-        labels.append("a run hit a limit")
-    add_legend(figure, handles, labels, handle_length=1.4)
+        key.add(bound_handle(), "a run hit a limit")
+    add_legend(figure, key)
     return figure
 
 

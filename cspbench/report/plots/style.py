@@ -2,8 +2,9 @@
 
 import io
 import math
+import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,11 +16,16 @@ from matplotlib.axes import Axes
 from matplotlib.axis import XAxis, YAxis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
+from matplotlib.mathtext import MathTextParser
 from matplotlib.path import Path as Outline
+from matplotlib.text import Text
 from matplotlib.ticker import LogLocator, NullLocator
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, BboxBase
 from numpy.typing import ArrayLike
+
+from cspbench.presentation import Label, pieces_of
 
 COLUMN_WIDTH = 3.35  # inches, as in a two-column paper
 GREY = "#777777"
@@ -51,8 +57,22 @@ _RC = {
     "grid.linewidth": 0.4,
     "axes.axisbelow": True,
     "text.parse_math": False,  # a $ in a name is a dollar sign
+    "mathtext.fontset": "stix",
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
 }
+
+
+class Key(NamedTuple):
+    """What a figure's legend holds."""
+
+    handles: list[Artist]
+    names: list[str]
+    handle_length: float = 3
+    marker_scale: float = 1
+
+    def add(self, handle: Artist, name: str) -> None:
+        self.handles.append(handle)
+        self.names.append(name)
 
 
 class Look(NamedTuple):
@@ -115,8 +135,14 @@ def paper_style() -> Iterator[None]:
 class PaperFigure(Figure):
     """Saves and shows itself whole, with its legend, also in the hands of a user who has not our style."""
 
+    is_cropped = True  # to what is drawn; or else it has its final size already
+
+    def page(self) -> BboxBase:
+        canvas: Any = FigureCanvasAgg(self)
+        return self.get_tightbbox(canvas.get_renderer()).padded(0.03)
+
     def savefig(self, *arguments: Any, **keywords: Any) -> None:
-        with rc_context({"pdf.fonttype": _RC["pdf.fonttype"], "savefig.bbox": "tight"}):
+        with rc_context({"pdf.fonttype": _RC["pdf.fonttype"], "savefig.bbox": "tight" if self.is_cropped else None}):
             super().savefig(*arguments, **keywords)
 
     def _repr_png_(self) -> bytes:
@@ -154,39 +180,61 @@ def panels(count: int, size: tuple[float, float]) -> tuple[Figure, list[Axes]]:
     return figure, [figure.add_axes((*corner, *extent)) for corner in boxes]
 
 
+def write(text: Text, *parts: str, length: int = 44) -> None:
+    """Puts a label into a figure: as mathematics where it has LaTeX that can be drawn, and else as plain text."""
+    if (source := mathematics(Label.of(*parts))) is None:
+        text.set_text("".join(shortened(part, length) for part in parts))
+    else:
+        text.set(text=source, parse_math=True)
+
+
+def mathematics(label: str) -> str | None:
+    """matplotlib reads LaTeX between dollar signs, and none outside them."""
+    pieces = pieces_of(label)
+    given = [piece.latex for piece in pieces if piece.latex is not None]
+    if not given or any(re.search(r"[\\{}~$]", re.sub(r"\$[^$]+\$", "", latex)) for latex in given):
+        return None
+    source = "".join(piece.text.replace("$", r"\$") if piece.latex is None else piece.latex for piece in pieces)
+    try:
+        MathTextParser("path").parse(source)
+    except (ValueError, RecursionError):
+        return None
+    return source
+
+
 def shortened(name: str, length: int = 44) -> str:
     return name if len(name) <= length else f"{name[: length // 2 - 1]}…{name[-(length // 2) :]}"
 
 
-def add_legend(
-    figure: Figure, handles: Sequence[Artist], names: Sequence[str], handle_length: float = 3, marker_scale: float = 1
-) -> None:
+def add_legend(figure: Figure, key: Key) -> None:
     """Under the figure, where it hides no data, in as many columns as fit."""
-    names = [shortened(name) for name in names]
-    entry_width = (0.46 * max(map(len, names)) + handle_length + 1.3) * 8 / 72
-    rows = math.ceil(len(names) / max(1, int(figure.get_figwidth() / entry_width)))
+    entry_width = (0.46 * max(len(shortened(name)) for name in key.names) + key.handle_length + 1.3) * 8 / 72
+    rows = math.ceil(len(key.names) / max(1, int(figure.get_figwidth() / entry_width)))
+    legend_of(figure, key, rows, loc="upper center", bbox_to_anchor=(0.53, 0))
+
+
+def legend_of(figure: Figure, key: Key, rows: int, length: int = 44, **place: Any) -> Legend:
     legend = figure.legend(
-        handles,
-        ["name"] * len(names),
-        loc="upper center",
-        bbox_to_anchor=(0.53, 0),
-        ncols=math.ceil(len(names) / rows),
+        key.handles,
+        ["name"] * len(key.names),
+        ncols=math.ceil(len(key.names) / rows),
         frameon=False,
-        markerscale=marker_scale,
-        handlelength=handle_length,
+        markerscale=key.marker_scale,
+        handlelength=key.handle_length,
         handletextpad=0.4,
         columnspacing=0.9,
         labelspacing=0.3,
         borderaxespad=0,
+        **place,
     )
     # Set afterwards, since matplotlib drops a label that starts with an underscore.
-    for entry, name in zip(legend.get_texts(), names, strict=True):
-        entry.set_text(name)
+    for entry, name in zip(legend.get_texts(), key.names, strict=True):
+        write(entry, name, length=length)
+    return legend
 
 
 def save(figure: Figure, png: Path, pdf: Path) -> None:
-    canvas: Any = FigureCanvasAgg(figure)
-    box = figure.get_tightbbox(canvas.get_renderer()).padded(0.03)
+    box = figure.page() if isinstance(figure, PaperFigure) and figure.is_cropped else None
     figure.savefig(png, dpi=300, bbox_inches=box, pil_kwargs={"compress_level": 3})
     # Without a date, the same records give the same bytes.
     figure.savefig(pdf, bbox_inches=box, metadata={"CreationDate": None})

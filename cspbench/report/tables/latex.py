@@ -1,15 +1,16 @@
-"""Tables as booktabs LaTeX. The output is ASCII, so it compiles under any engine and font encoding."""
+"""Tables as booktabs LaTeX. All but a user's own LaTeX is ASCII, so it compiles under any engine and font encoding."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from cspbench.report.tables.latex_text import escape
+from cspbench.report.tables.latex_text import escape, typeset
 from cspbench.report.tables.table import Cell, Table
 
 _ROWS_ON_A_PAGE = 40
 _CHARACTERS_ON_A_LINE = 135
-_MEASURES = {"t": "$t$", "n": "$n$", "t_m": "$t_m$", "n_m": "$n_m$", "i": "$i$", "p": "$p$"}
+# Computer Modern's usual bold is wider than its medium, which would push bold digits out of line.
+_NARROW_BOLD = r"\renewcommand{\bfdefault}{b}"
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,landscape,margin=15mm]{geometry}
@@ -55,23 +56,26 @@ def _is_prose(table: Table) -> bool:
 
 def _tabular(table: Table, is_long: bool) -> str:
     environment = "longtable" if is_long else "tabular"
-    lines = [f"\\begin{{{environment}}}{{{_alignment(table)}}}", r"\toprule", *_span_lines(table)]
-    lines += [" & ".join(escape(column.name) for column in table.columns) + r" \\", r"\midrule"]
+    lines = [f"\\begin{{{environment}}}{{{_alignment(table)}}}", r"\toprule"]
+    lines += [line for spans in table.spans() for line in _span_lines(spans)]
+    lines += [" & ".join(typeset(column.name) for column in table.columns) + r" \\", r"\midrule"]
     if is_long:
         lines.append(r"\endhead")
     is_spaced = any(len(block.rows) > 1 for block in table.blocks)
-    unnamed = [not column.name for column in table.columns]
+    filler = table.filler()
     for section, (heading, blocks) in enumerate(table.sections()):
         if section:
             lines.append(r"\midrule")
         if heading:
-            lines.append(f"\\multicolumn{{{len(table.columns)}}}{{l}}{{\\emph{{{escape(heading)}}}}} \\\\*")
+            lines.append(f"\\multicolumn{{{len(table.columns)}}}{{l}}{{\\emph{{{typeset(heading)}}}}} \\\\*")
         for position, block in enumerate(blocks):
             if position and is_spaced:
                 lines.append(r"\addlinespace")
-            rows = [" & ".join(map(_cell, line, unnamed)) for line in block.lines()]
+            rows = [" & ".join(_cell(cell, filler(k, cell)) for k, cell in enumerate(line)) for line in block.lines()]
             lines.append(" \\\\*\n".join(rows) + r" \\")
-    return "\n".join([*lines, r"\bottomrule", f"\\end{{{environment}}}\n"])
+    body = "\n".join([*lines, r"\bottomrule", f"\\end{{{environment}}}"])
+    has_bold = any(cell.bold for block in table.blocks for row in block.rows for cell in row)
+    return f"{{{_NARROW_BOLD}%\n{body}%\n}}\n" if has_bold else f"{body}\n"
 
 
 def _alignment(table: Table) -> str:
@@ -82,21 +86,18 @@ def _alignment(table: Table) -> str:
     return "".join(f"p{{{0.88 * width / sum(widths):.2f}\\linewidth}}" for width in widths)
 
 
-def _span_lines(table: Table) -> list[str]:
+def _span_lines(spans: Sequence[tuple[str, int]]) -> list[str]:
     cells, rules, start = [], [], 1
-    for span, size in table.spans():
-        cells.append(f"\\multicolumn{{{size}}}{{c}}{{{escape(span)}}}")
+    for span, size in spans:
+        cells.append(f"\\multicolumn{{{size}}}{{c}}{{{typeset(span)}}}")
         if span:
             rules.append(f"\\cmidrule(lr){{{start}-{start + size - 1}}}")
         start += size
-    return [" & ".join(cells) + r" \\", " ".join(rules)] if cells else []
+    return [" & ".join(cells) + r" \\", " ".join(rules)]
 
 
-def _cell(cell: Cell, names_a_measure: bool) -> str:
-    if names_a_measure and cell.text in _MEASURES:
-        return _MEASURES[cell.text]
-    if isinstance(cell.value, float) and not cell.text.startswith("<"):
-        spelt = cell.text
-    else:
-        spelt = "--" if cell.text == "-" and cell.value != "-" else escape(cell.text)
-    return f"\\textbf{{{spelt}}}" if cell.bold else spelt
+def _cell(cell: Cell, filler: str) -> str:
+    spelt = "--" if cell.text == "-" and cell.value != "-" else typeset(cell.text)
+    # Several spaces in a row would be one.
+    unseen = "\\phantom{" + filler.replace(" ", "~") + "}" if filler else ""
+    return f"\\textbf{{{spelt}}}{unseen}" if cell.bold else spelt + unseen

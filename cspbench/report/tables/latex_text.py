@@ -4,6 +4,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from cspbench.presentation import Label
+
+_FIGURE = re.compile(r"[0-9]+([,.][0-9]+)*")  # most of a large table
 _LETTERS = {"ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L"}
 _SYMBOLS = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -51,8 +54,18 @@ _SYMBOLS |= {character: f"{{\\{name}}}" for name, character in _PUNCTUATION.item
 _SYMBOLS |= {"°": r"$^\circ$", "\u2212": "$-$", "\u2032": "$'$", "\u2044": "/"}
 
 
+def typeset(text: str) -> str:
+    """Escaped, but for the pieces of a label that have LaTeX of their own."""
+    if not isinstance(text, Label):
+        return escape(text)
+    spelt = "".join(escape(piece.text) if piece.latex is None else piece.latex for piece in text.pieces)
+    return f"{{}}{spelt}" if spelt.startswith(("[", "*")) else spelt
+
+
 @lru_cache(maxsize=4096)
 def escape(text: str) -> str:
+    if _FIGURE.fullmatch(text):
+        return text
     spelt = "".join(map(_character, unicodedata.normalize("NFC", text)))
     return re.sub(r"([-,'])(?=\1)", r"\1{}", spelt)  # no ligatures
 

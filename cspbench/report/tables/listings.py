@@ -11,7 +11,19 @@ from cspbench.report import text
 from cspbench.report.alarms import Alarm
 from cspbench.report.comparison import Comparison
 from cspbench.report.costs import Costs
-from cspbench.report.tables.table import BLANK, Block, Cell, Column, Table, label, mark, number, text_columns, with_best
+from cspbench.report.tables.table import (
+    BLANK,
+    Block,
+    Cell,
+    Column,
+    Table,
+    label,
+    mark,
+    number,
+    symbol,
+    text_columns,
+    with_best,
+)
 
 _MARKS = "- is the time or node limit, mem the memory limit, err an error, unsup unsupported and n/a not run."
 
@@ -20,11 +32,11 @@ def per_instance(comparison: Comparison, costs: Costs) -> Table:
     if comparison.propagation_only:
         name, title = "propagation-instances", "Initial propagation per instance"
         caption = "CPU milliseconds of propagation (p) and the percentage of values removed (%)."
-        lines = [("p", "preprocess_ms", text.amount, min), ("%", "removed", text.amount, max)]
+        lines = [(symbol("p"), "preprocess_ms", text.amount, min), ("%", "removed", text.amount, max)]
     else:
         name, title = "instances", "CPU and nodes per instance"
         caption = "CPU seconds (t) and nodes (n)."
-        lines = [("t", "cpu", text.amount, min), ("n", "nodes", text.count, min)]
+        lines = [(symbol("t"), "cpu", text.amount, min), (symbol("n"), "nodes", text.count, min)]
     noises = {measure: comparison.noise_in(measure) for _, measure, _, _ in lines}
     costed = np.asarray(pd.notna(comparison.objective).any(axis=1))
     if costed.any():

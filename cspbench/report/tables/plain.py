@@ -1,7 +1,7 @@
 """Tables as terminal text, CSV and Markdown."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import click
 
@@ -16,15 +16,14 @@ _MARKDOWN_ESCAPES = str.maketrans({character: f"\\{character}" for character in 
 def as_terminal(table: Table, width: int) -> str:
     lines = [click.style(table.title, bold=True), *textwrap.wrap(table.caption, min(width, 110))]
     for part in table.cut(width):
-        widths = part.widths()
+        widths, filler = part.widths(), part.filler()
         lines.append("")
-        if part.spans():
-            lines.append(_span_line(part, widths))
-        lines.append(_terminal_line(part, widths, [label(column.name) for column in part.columns]))
+        lines += [_span_line(spans, widths) for spans in part.spans()]
+        lines.append(_terminal_line(part, widths, filler, [label(column.name) for column in part.columns]))
         lines.append("-" * (sum(widths) + len(_GAP) * (len(widths) - 1)))
         for heading, blocks in part.sections():
             lines += [heading] if heading else []
-            lines += [_terminal_line(part, widths, line) for block in blocks for line in block.lines()]
+            lines += [_terminal_line(part, widths, filler, line) for block in blocks for line in block.lines()]
     return "\n".join(lines)
 
 
@@ -39,13 +38,15 @@ def as_markdown(table: Table) -> str:
         if heading:
             rows.append([f"*{_markdown(heading)}*", *[""] * (len(table.columns) - 1)])
         for block in blocks:
-            rows += [[f"**{c.text}**" if c.bold else _markdown(c.text) for c in line] for line in block.lines()]
+            rows += [
+                [f"**{_markdown(c.text)}**" if c.bold else _markdown(c.text) for c in line] for line in block.lines()
+            ]
     return "".join(f"| {' | '.join(row)} |\n" for row in rows) + f"\n{_markdown(table.caption)}\n"
 
 
-def _span_line(table: Table, widths: list[int]) -> str:
+def _span_line(spans: Sequence[tuple[str, int]], widths: list[int]) -> str:
     texts, start = [], 0
-    for span, size in table.spans():
+    for span, size in spans:
         width = sum(widths[start : start + size]) + len(_GAP) * (size - 1)
         has_rule = span and columns(span) + 2 <= width
         texts.append(padded(f" {span} ", width, "^", "-") if has_rule else padded(span, width, "^"))
@@ -53,10 +54,10 @@ def _span_line(table: Table, widths: list[int]) -> str:
     return _GAP.join(texts).rstrip()
 
 
-def _terminal_line(table: Table, widths: list[int], cells: Sequence[Cell]) -> str:
+def _terminal_line(table: Table, widths: list[int], filler: Callable[[int, Cell], str], cells: Sequence[Cell]) -> str:
     texts = []
-    for column, width, cell in zip(table.columns, widths, cells, strict=True):
-        text = padded(cell.text, width, "<" if column.is_text else ">")
+    for index, (column, width, cell) in enumerate(zip(table.columns, widths, cells, strict=True)):
+        text = padded(cell.text + " " * len(filler(index, cell)), width, "<" if column.is_text else ">")
         texts.append(click.style(text, bold=True) if cell.bold else text)
     return _GAP.join(texts).rstrip()
 

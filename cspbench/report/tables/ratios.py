@@ -3,6 +3,7 @@
 from cspbench.report import text
 from cspbench.report.comparison import Comparison
 from cspbench.report.findings import Findings
+from cspbench.report.measures import field
 from cspbench.report.sequential import LEVEL
 from cspbench.report.statistics import log_ratios
 from cspbench.report.tables.table import Block, Cell, Column, Table, label, number, numbers, text_columns
@@ -13,11 +14,11 @@ _MEASURES = {"cpu": "CPU", "nodes": "nodes"}
 
 def ratios(comparison: Comparison) -> Table:
     caption = f"{_caption(comparison)} p is from the same test, on these instances."
-    spanned = [Column(name, span) for span in _MEASURES.values() for name in ("ratio", "low", "high", "p")]
+    spanned = [Column(name, (span,)) for span in _MEASURES.values() for name in ("ratio", "low", "high", "p")]
     columns = [*text_columns("solver"), Column("both solved"), *spanned, *text_columns("baseline")]
     table = Table("ratios", f"Against {comparison.baseline_name}", caption, columns, stub=2)
     for column, baseline in comparison.baselines.items():
-        found = [log_ratios(comparison, measure, column, comparison.all_rows) for measure in _MEASURES]
+        found = [log_ratios(comparison, field(comparison, key), column, comparison.all_rows) for key in _MEASURES]
         cells = []
         for logarithms in found:
             ratio = comparison.test.ratio(logarithms)
@@ -41,10 +42,10 @@ def series_ratios(findings: Findings) -> Table:
 
 
 def _series_cells(finding: Finding) -> dict[str, Cell]:
-    comparison = finding.comparison
+    comparison, column = finding.comparison, finding.pairing.column
     found = {
-        heading: comparison.test.ratio(log_ratios(comparison, measure, finding.pairing.column, finding.rows))
-        for measure, heading in _MEASURES.items()
+        heading: comparison.test.ratio(log_ratios(comparison, field(comparison, key), column, finding.rows))
+        for key, heading in _MEASURES.items()
     }
     cells = {heading: number(ratio.mean, text.ratio) for heading, ratio in found.items()}
     cells["both solved"] = number(found["CPU"].size, text.count)

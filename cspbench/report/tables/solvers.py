@@ -8,7 +8,6 @@ from cspbench.report import text
 from cspbench.report.comparison import Comparison
 from cspbench.report.costs import Costs
 from cspbench.report.statistics import penalised_times
-from cspbench.report.tables.series import Statistic, averages
 from cspbench.report.tables.table import (
     BLANK,
     Block,
@@ -52,30 +51,6 @@ def summary(comparison: Comparison) -> Table:
         cells = [*counts, *[BLANK] * len(statuses), number(par2[-1], text.amount)]
         table.blocks.append(Block([label("virtual best")], [cells]))
     return table
-
-
-def overlap(comparison: Comparison) -> Table:
-    solved, missed = comparison.solved, comparison.ran & ~comparison.solved
-    alone = solved & (missed.sum(axis=1) == len(comparison.solvers) - 1)[:, np.newaxis]
-    lines = [
-        ("solved by", with_best(numbers(solved.sum(axis=0), text.count), max)),
-        ("solved only by", with_best(numbers(alone.sum(axis=0), text.count), max)),
-    ]
-    for column, name in enumerate(comparison.solvers):
-        cells = numbers(missed[solved[:, column]].sum(axis=0), text.count)
-        cells[column] = BLANK
-        lines.append((f"solved by {name}, missed by", cells))
-    common = counted(len(comparison.common(comparison.all_rows)[0]), "instance")
-    for name, average in (("mean", np.mean), ("median", np.median)):
-        cells = averages(comparison, comparison.all_rows, Statistic(name, "cpu", average, text.amount))
-        lines.append((f"{name} CPU (s) over {common}", cells))
-    caption = (
-        f"Of {counted(len(comparison.instances), 'instance')}. One that a solver has not run is not missed by it. "
-        "Times are over the instances that all solved, leaving out any solver that solved none."
-    )
-    columns = [*text_columns("instances"), *map(Column, comparison.solvers)]
-    blocks = [Block([label(name)], [cells]) for name, cells in lines]
-    return Table("overlap", "Solved, solved only by, missed by", caption, columns, blocks)
 
 
 def costs_table(comparison: Comparison, costs: Costs) -> Table:

@@ -1,12 +1,10 @@
 """The verdicts as a table."""
 
-import math
-
 from cspbench.report import text
 from cspbench.report.comparison import Comparison
 from cspbench.report.findings import Findings
-from cspbench.report.sequential import LEVEL, Ratio
-from cspbench.report.tables.table import BLANK, Block, Cell, Column, Table, label, number, numbers, text_columns
+from cspbench.report.sequential import LEVEL
+from cspbench.report.tables.table import Block, Cell, Column, Table, label, number, numbers, ratio_cell, text_columns
 
 _COUNTS = ("instances", "compared", "faster", "slower")
 _RATIOS = ("time ratio", "node ratio", "node cost ratio")
@@ -44,7 +42,7 @@ def verdicts(findings: Findings) -> Table:
         ratios = each.time_ratio, each.node_ratio, each.node_cost_ratio
         cells = [
             *numbers(map(len, (each.rows, each.evidence, each.faster, each.slower)), text.count),
-            *map(_ratio_cell, ratios),
+            *(ratio_cell(ratio)._replace(ends=None) for ratio in ratios),  # they are among the data
             number(each.p, text.probability),
             label(findings.why(each)),
             label(each.baseline),
@@ -55,10 +53,3 @@ def verdicts(findings: Findings) -> Table:
         labels = [label(str(each.series)), label(each.solver), Cell(each.outcome, each.verdict)]
         table.blocks.append(Block(labels, [cells], data=data))
     return table
-
-
-def _ratio_cell(ratio: Ratio) -> Cell:
-    if not ratio.size:
-        return BLANK
-    interval = "" if math.isnan(ratio.low + ratio.high) else f" ({text.ratio(ratio.low)} to {text.ratio(ratio.high)})"
-    return Cell(text.ratio(ratio.mean) + interval, ratio.mean)

@@ -38,7 +38,7 @@ def calls(comparison: Comparison, counters: Counters) -> Table:
     for column, solver in enumerate(comparison.solvers):
         own = _calls_by_kind(counters, column)
         if len(own) > 1:
-            columns += [Column(kind, solver) for kind in own]
+            columns += [Column(kind, (solver,)) for kind in own]
             sources += [(column, values) for values in own.values()]
     caption = (
         "Mean number of calls on an instance, over the instances that the solver solved. "

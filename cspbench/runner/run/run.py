@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -112,6 +113,14 @@ class Run:
                 self._note_domains()
 
         return self._guarded(phases)
+
+    def pass_on_faults(self) -> None:
+        """For a run inside another program, after it has ended."""
+        if self.fault:
+            raise self.fault
+        # The caller's own handling of Ctrl-C and SIGTERM applies. The system repeats SIGXCPU by itself, a second later.
+        if self.guard.interrupted_by and self.guard.interrupted_by != signal.SIGXCPU:
+            signal.raise_signal(self.guard.interrupted_by)
 
     # The phases
 

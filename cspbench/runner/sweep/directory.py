@@ -1,10 +1,11 @@
-"""A sweep's directory: runs.jsonl, experiment.json, the logs, and the lock that keeps a second sweep out."""
+"""A sweep's directory: its records, description, config and logs, and the lock that keeps a second sweep out."""
 
 import contextlib
 import errno
 import fcntl
 import json
 import os
+import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -14,6 +15,8 @@ from cspbench.errors import ConfigError, InputError
 from cspbench.external_answers import read_judged
 from cspbench.record import check_format, read_records
 from cspbench.runner.sweep.job import Result
+
+CONFIG_COPY = "swept-config.yaml"
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +74,22 @@ class SweepDirectory:
     def describe(self, experiment: dict[str, Any]) -> None:
         _replace(self._experiment, [json.dumps(experiment, indent=2).encode() + b"\n"])
 
+    def keep_config(self, text: str) -> None:
+        _replace(self.directory / CONFIG_COPY, [text.encode()])
+
+    def route_to(self, path: str | Path) -> str:
+        """From this directory, so that it still leads there from any working directory, or when both have moved."""
+        place = Path(os.path.abspath(path))
+        return os.path.relpath(place.parent.resolve() / place.name, self.directory.resolve())
+
+    def follow(self, route: str) -> Path:
+        return Path(os.path.relpath(os.path.normpath(self.directory.resolve() / route)))
+
+    def config_file(self) -> Path | None:
+        """The one that was swept last, if it is still there."""
+        route = self.experiment().get("config_route")
+        return path if isinstance(route, str) and os.path.isfile(path := self.follow(route)) else None
+
     def mend(self) -> None:
         """Drops a torn last line, or ends a whole one that lacks only its newline."""
         with self._runs.open("a+b") as file:
@@ -102,6 +121,10 @@ class SweepDirectory:
 
         _append(self.directory / "replaced.jsonl", lines(True))
         _replace(self._runs, lines(False))
+
+
+def usual_directory(config_name: str) -> Path:
+    return Path("results", re.sub(r"[/\0]|^\.", "_", config_name))
 
 
 def _line(record: dict[str, Any]) -> bytes:

@@ -14,6 +14,7 @@ from cspbench.runner.archives.recognising import is_collection
 from cspbench.runner.archives.scratch import Scratch
 from cspbench.runner.archives.unpacking import Entry, Warn, entry_of
 
+GENERATED = "generated-instances"  # in a sweep's directory
 _EXTENSIONS = re.compile(r"(\.(xml|xcsp[23]?|gz|bz2|xz|lzma))+$", re.IGNORECASE)
 
 
@@ -21,6 +22,7 @@ _EXTENSIONS = re.compile(r"(\.(xml|xcsp[23]?|gz|bz2|xz|lzma))+$", re.IGNORECASE)
 class InstanceFile:
     path: str  # of an archive's member, its temporary copy; empty with a `fault`
     name: str
+    series: str
     sha256: str | None  # of the unpacked content; None if the file cannot be read, which its runs then record
     fault: str | None  # why its archive did not yield it
     place: PurePath  # where it lies, or would if its archive were a folder
@@ -66,8 +68,9 @@ def find_instances(
     # An archive that merely lies in a folder renames no other file, or stored sweeps would lose their runs.
     _make_names_distinct(roots, found.keys() - packed, found.keys() - packed)
     _make_names_distinct(roots, found.keys(), packed)
+    names = {place: _name(place, roots[place]) for place in found}
     files = [
-        InstanceFile(str(entry.path or ""), _name(place, roots[place]), entry.sha256(), entry.fault, place)
+        InstanceFile(str(entry.path or ""), names[place], series_of(names[place]), entry.sha256(), entry.fault, place)
         for place, entry in found.items()
     ]
     return sorted(files, key=lambda file: _natural_order(file.name))
@@ -86,13 +89,18 @@ def without_extensions(name: str) -> str:
     return _EXTENSIONS.sub("", name)
 
 
+def is_generated_folder(path: Path) -> bool:
+    """What one sweep has made for itself is no input of another that comes across it."""
+    return path.name == GENERATED and path.with_name(".lock").exists()
+
+
 def _walk(directory: Path, excluded: set[Path], warn: Warn) -> Iterator[tuple[PurePath, Entry]]:
     excluded = excluded | {directory.resolve()}  # a link may lead back up
     for path in sorted(directory.iterdir()):
         if path.name.startswith("."):
             continue
         if path.is_dir():
-            if path.resolve() not in excluded:
+            if path.resolve() not in excluded and not is_generated_folder(path):
                 yield from _walk(path, excluded, warn)
         elif path.is_symlink() and not path.exists():
             warn(f"{path} is passed over: it links to {path.readlink()}, which does not exist")

@@ -4,6 +4,8 @@ import os
 import platform
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,9 @@ import psutil
 
 from cspbench.display import counted
 from cspbench.runner import allowance
+from cspbench.version import VERSION
+
+_LIBRARIES = ("numpy", "scipy", "Cython", "lxml", "pycsp3", "cosoco", "cpmpy", "ortools")
 
 
 def physical_cores() -> list[tuple[int, ...]]:
@@ -57,6 +62,15 @@ def description() -> dict[str, Any]:
         "cores": len(physical_cores()),
         "memory_mb": int(allowance.memory_mib()),
     }
+
+
+def versions() -> dict[str, str]:
+    """Of cspbench, Python, and the installed libraries that can bear on an instance or a run."""
+    found = {"cspbench": VERSION, "python": platform.python_version()}
+    for library in _LIBRARIES:
+        with suppress(PackageNotFoundError):
+            found[library] = version(library)
+    return found
 
 
 def _processor() -> str:

@@ -13,7 +13,7 @@ from cspbench.record import FAULTS
 from cspbench.runner.external.presets import is_given_seed
 from cspbench.runner.sweep import identity
 from cspbench.runner.sweep.directory import Stored
-from cspbench.runner.sweep.instances import InstanceFile, series_of
+from cspbench.runner.sweep.instances import InstanceFile
 from cspbench.runner.sweep.job import Job, pack
 
 MAX_RUNS = 5_000_000
@@ -34,9 +34,7 @@ class SweepPlan:
     ) -> None:
         self.config = config
         self.instances = instances
-        self.size = len(instances) * len(config.solvers) * (len(config.seeds) or 1) * config.repeats
-        if self.size > MAX_RUNS:
-            raise ConfigError(f"this makes {self.size:,} runs, and a sweep takes at most {MAX_RUNS:,}", config.file)
+        self.size = size_of(config, len(instances))
         self.settings = {name: identity.resolved(solver, config.plugins) for name, solver in config.solvers.items()}
         self._fingerprints = {name: identity.fingerprint(settings) for name, settings in self.settings.items()}
 
@@ -77,8 +75,9 @@ class SweepPlan:
                     "run_id": run.run_id,
                     "instance": run.instance.name,
                     "instance_sha256": run.instance.sha256,
-                    "series": series_of(run.instance.name),
+                    "series": run.instance.series,
                     "solver": run.solver.name,
+                    "dimensions": run.solver.dimensions,
                     "settings": self.settings[run.solver.name] | {"seed": run.seed},
                     "time_limit": run.solver.limits.time,
                     "memory_limit": run.solver.limits.memory,
@@ -124,6 +123,13 @@ class SweepPlan:
         return changed is not None and record.run_id != identity.run_id(
             record.instance, record.instance_sha256, record.solver, changed, record.seed, record.repeat
         )
+
+
+def size_of(config: Config, instances: int) -> int:
+    size = instances * len(config.solvers) * (len(config.seeds) or 1) * config.repeats
+    if size > MAX_RUNS:
+        raise ConfigError(f"this makes {size:,} runs, and a sweep takes at most {MAX_RUNS:,}", config.file)
+    return size
 
 
 def _worth_retrying(record: Stored, solver: InternalSolver | ExternalSolver, retry_errors: bool) -> bool:

@@ -3,31 +3,30 @@
 import hashlib
 import os
 import platform
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from cspbench.config.solvers import ExternalSolver
+from cspbench.config.writing import document_text
 from cspbench.errors import ConfigError
 from cspbench.record import FORMAT, KnownAnswer, Record
 from cspbench.runner.external.presets import command_line, library_versions
 from cspbench.runner.sweep import cluster, identity, machine
 from cspbench.runner.sweep.directory import SweepDirectory
-from cspbench.runner.sweep.instances import series_of
 from cspbench.runner.sweep.job import Result
 from cspbench.runner.sweep.plan import SweepPlan
 from cspbench.runner.sweep.pool import run_locally
-from cspbench.version import VERSION
 
-_PROGRAM_SUFFIXES = (".jar", ".py", ".sh")
+PROGRAM_SUFFIXES = (".jar", ".py", ".sh")
 
 
 class Sweep:
     """Making one checks that it can run, and changes nothing. With a `scheduler`, `jobs` is not used.
 
-    `answers` are added to the directory's. An empty one withdraws the instance's.
+    `answers` are added to the directory's. An empty one withdraws the instance's. `paths` are those that took the place
+    of the config's `instances`.
     """
 
     def __init__(
@@ -38,12 +37,14 @@ class Sweep:
         scheduler: str | None,
         overwrite: bool,
         answers: Mapping[str, KnownAnswer],
+        paths: Sequence[Path] = (),
     ) -> None:
         self.plan = plan
         self._store = store
         self._jobs = jobs
         self._scheduler = scheduler
         self._answers = answers
+        self._paths = paths
         self._earlier = store.experiment()
         if not overwrite:
             self._refuse_changes()
@@ -91,6 +92,8 @@ class Sweep:
             if self.plan.outdated:
                 self._store.set_aside({record.run_id for record in self.plan.outdated})
             self._store.describe(experiment)
+            if document := self.plan.config.document:
+                self._store.keep_config(document.text or document_text(document.data))
             known_hosts = len(hosts)
             for result in stack.enter_context(closing(results)):
                 self._store.append(result)
@@ -132,6 +135,11 @@ class Sweep:
             "format": FORMAT,
             "name": config.name,
             "config": os.path.relpath(config.file),
+            "config_route": self._store.route_to(config.file),
+            "path_routes": list(
+                dict.fromkeys([*earlier.get("path_routes", ()), *map(self._store.route_to, self._paths)])
+            ),
+            "left_out": list(config.left_out),
             "solvers": by_solver("solvers", plan.settings),
             "limits": by_solver("limits", limits),
             "programs": by_solver("programs", self._programs),
@@ -139,11 +147,11 @@ class Sweep:
             "repeats": config.repeats,
             "plugins": {plugin.path: plugin.sha256 for plugin in config.plugins},
             "planned": plan.size + len(plan.others),
-            "series": sorted({series_of(instance.name) for instance in plan.instances}),
+            "series": sorted({instance.series for instance in plan.instances}),
+            "series_order": [] if self._paths else [series.name for series in config.instances],
             "jobs": None if self._scheduler else self._jobs,
             "jobs_used": self._jobs_used(),
-            "versions": {"cspbench": VERSION, "python": platform.python_version()}
-            | {library: version(library) for library in ("numpy", "scipy")},
+            "versions": machine.versions(),
             "hosts": dict(earlier.get("hosts", {})),
             "answers": self._all_answers(),
         }
@@ -169,7 +177,7 @@ def _program_digest(solver: ExternalSolver) -> str:
     """Of the program, of the jars and scripts that its arguments name, and of the versions of its libraries."""
     program, *arguments = command_line(solver, "instance.xml")
     digest = hashlib.sha256(" ".join(library_versions(solver)).encode())
-    for name in (program, *(each for each in arguments if each.endswith(_PROGRAM_SUFFIXES))):
+    for name in (program, *(each for each in arguments if each.endswith(PROGRAM_SUFFIXES))):
         if os.path.isfile(path := Path(solver.directory, name)) and os.access(path, os.R_OK):
             digest.update(path.read_bytes())
     return digest.hexdigest()

@@ -1,4 +1,4 @@
-"""The tables `spread` and `memory`, which look at single runs where the others take an instance's median."""
+"""The table `spread`, which looks at single runs where the others take an instance's median."""
 
 import numpy as np
 
@@ -6,7 +6,6 @@ from cspbench.report import text
 from cspbench.report.comparison import Comparison
 from cspbench.report.spread import Spread
 from cspbench.report.tables.listings import short_names
-from cspbench.report.tables.series import COMMON, Statistic, series_block, series_table
 from cspbench.report.tables.table import Block, Cell, Column, Table, label, mark, number, numbers, text_columns
 
 _MEASURES = {"cpu": ("CPU (s)", text.amount), "nodes": ("nodes", text.count)}
@@ -17,7 +16,7 @@ def spread_table(comparison: Comparison, spread: Spread) -> Table:
         "The seeds and repeats of each solver on each instance. Min and max are of the runs that finished. The median "
         "is the other tables' figure: it counts an unfinished run as the largest."
     )
-    spanned = [Column(name, span) for span, _ in _MEASURES.values() for name in ("min", "median", "max")]
+    spanned = [Column(name, (span,)) for span, _ in _MEASURES.values() for name in ("min", "median", "max")]
     columns = [*text_columns("instance", "solver"), Column("runs"), Column("unfinished"), *spanned]
     table = Table("spread", "Spread over seeds and repeats", caption, columns, stub=2)
     for row, instance in enumerate(short_names(comparison.instances)):
@@ -31,25 +30,4 @@ def spread_table(comparison: Comparison, spread: Spread) -> Table:
                 cells += [number(spread.least[measure][at], spell), median, number(spread.most[measure][at], spell)]
             lines.append(cells)
         table.blocks.append(Block([Cell(instance, comparison.instances[row])], lines))
-    return table
-
-
-def memory(comparison: Comparison) -> Table:
-    caption = (
-        f"Peak memory of the whole process in MiB, interpreter included. Median and max are {COMMON} "
-        "The last two rows are about every single run, solved or not."
-    )
-    table = series_table(comparison, "memory", "Memory per series", caption)
-    statistics = (
-        Statistic("median", "memory_mb", np.median, text.amount),
-        Statistic("max", "memory_mb", np.max, text.amount),
-    )
-    by_cell = comparison.runs.assign(is_out=comparison.runs["status"] == "MEMOUT").groupby("cell")
-    peaks, memouts = comparison.matrix(by_cell["memory_mb"].max()), comparison.matrix(by_cell["is_out"].sum())
-    for name, rows in comparison.series.items() if (~np.isnan(peaks) | (memouts > 0)).any() else ():
-        block = series_block(comparison, [name], rows, statistics)
-        counts = np.where(comparison.ran[rows].any(axis=0), np.nansum(memouts[rows], axis=0), np.nan)
-        block.rows.append([label("max of any run"), *numbers(np.fmax.reduce(peaks[rows], axis=0), text.amount)])
-        block.rows.append([label("runs out of memory"), *numbers(counts, text.count)])
-        table.blocks.append(block)
     return table
