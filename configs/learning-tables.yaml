@@ -1,7 +1,11 @@
-# Do the pairwise consistencies still pay when search learns? Instances: tables. Compare each solver with the arc
-# consistency of its own search and family: FPWC and POAC with CT, and the others with STR2.
+# Do the pairwise consistencies still pay when search learns? Each solver is set against the arc consistency of its
+# own search and family: FPWC and POAC against CT, and HOSTR against STR2.
 time_limit: 10m
 memory_limit: 4GB
+instances:
+  rand-3-20-20-60-632: {generate: rand-3-20-20-60-632, count: 50}
+  aim-like: {generate: "aim-like-200-1.6,2,3.4,6", count: 4}
+  dubois: {generate: dubois-20..30}
 defaults: {restarts: luby, restart_base: 50, phase_saving: true}
 solvers:
   CT: {consistency: ac, nogoods: true}
@@ -14,3 +18,25 @@ solvers:
   POAC-learning: {consistency: poac, learning: true}
   STR2-learning: {consistency: str2, learning: true}
   HOSTR-learning: {consistency: hostr, learning: true}
+report:
+  tables:
+    ct-plain:
+      rows: [solver, series]
+      show: [relative nodes, relative cpu]
+      solvers: [FPWC, POAC]
+      baseline: CT
+    ct-learning:
+      rows: [solver, series]
+      show: [relative nodes, relative cpu]
+      solvers: [FPWC-learning, POAC-learning]
+      baseline: CT-learning
+    str2-plain:
+      rows: [solver, series]
+      show: [relative nodes, relative cpu]
+      solvers: [HOSTR]
+      baseline: STR2
+    str2-learning:
+      rows: [solver, series]
+      show: [relative nodes, relative cpu]
+      solvers: [HOSTR-learning]
+      baseline: STR2-learning

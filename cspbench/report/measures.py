@@ -9,6 +9,7 @@ import pandas as pd
 from cspbench.report import text
 from cspbench.report.clock import Noise
 from cspbench.report.comparison import Comparison, Flags, Numbers
+from cspbench.report.costs import Costs
 from cspbench.report.counters import counter_totals
 
 # When a run has a figure in full: once it is solved, once search has begun, or whenever it has one at all.
@@ -35,6 +36,7 @@ class Measure(NamedTuple):
     best: Best = None
     noise: Noise = Noise()
     stage: int = SOLVED
+    is_maximised: Flags | None = None  # of a cost, for each instance
 
     @property
     def is_count(self) -> bool:
@@ -85,4 +87,8 @@ def _cost(comparison: Comparison, key: str) -> Measure:
     costs = pd.Series(
         [each if text.is_number(each) else np.nan for each in comparison.runs[key]], comparison.runs.index
     )
-    return Measure(key, key, comparison.medians(costs.astype(float)), stage=ANY_TIME)
+    values = comparison.medians(costs.astype(float))
+    if key == "bound":
+        return Measure(key, key, values, stage=ANY_TIME)
+    is_maximised = np.array([sense == "maximize" for sense in Costs(comparison).senses])
+    return Measure(key, key, values, best=min, stage=ANY_TIME, is_maximised=is_maximised)

@@ -49,6 +49,9 @@ class Sheet:
         for text in figure.findobj(Text):
             text.set_fontsize(self._font_size)
         width, height = figure.get_size_inches()
+        # Names that stand upright under an axis must not take the panel's room.
+        ticks = [each.get_window_extent(renderer).height for axes in figure.axes for each in axes.get_xticklabels()]
+        height += max(0, max(ticks, default=0) / figure.dpi - 2 * self._font_size / 72)
         below = self._add_legend(key, renderer) if key.names else 0
         figure.set_size_inches(width, height + below)
         share = below / (height + below)
@@ -77,7 +80,7 @@ def _fit_labels(axes: Axes, renderer: Any) -> bool:
     """Breaks each label that is longer than its side of the panel. Returns whether there was one."""
     panel, was_broken = axes.get_window_extent(renderer), False
     for text, side in ((axes.title, "width"), (axes.xaxis.label, "width"), (axes.yaxis.label, "height")):
-        if getattr(text.get_window_extent(renderer), side) > 1.1 * getattr(panel, side):
+        if getattr(text.get_window_extent(renderer), side) > getattr(panel, side):
             words = text.get_text()
             spaces = [k for k, each in enumerate(words) if each == " " and not _is_in_mathematics(text, words[:k])]
             if spaces:

@@ -114,9 +114,8 @@ def _units(pivot: Pivot) -> Iterator[str]:
     lines, comparison = pivot.lines, pivot.selection.comparison
     if any(each.key == "cpu" for each in lines.measures.values()) or any(each.kind == PAR for each in lines.statistics):
         yield f"Time is {comparison.clock.meaning}, in seconds."
-    units = [f"{each.key} is {each.unit}" for each in lines.measures.values() if each.key not in (each.unit, "cpu")]
-    if units:
-        yield f"Here {listed(units, len(units))}."
+    if units := [each.unit for each in lines.measures.values() if each.key not in (each.unit, "cpu")]:
+        yield f"Units: {', '.join(units)}."
     if comparison.is_repeated:
         yield "An instance's figure is the median over its seeds and repeats."
 

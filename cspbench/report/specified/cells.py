@@ -89,6 +89,14 @@ class Line(NamedTuple):
     cells: Callable[[Group], list[Cell]]
     best: Best = None
     noise: Noise = Noise()
+    is_maximised: Flags | None = None
+
+    def best_in(self, group: Group) -> Best:
+        """Among costs to maximise and to minimise, none is."""
+        if self.is_maximised is None:
+            return self.best
+        own = self.is_maximised[group.rows]
+        return max if own.all() else None if own.any() else min
 
 
 class Lines:
@@ -153,7 +161,7 @@ class Lines:
                     found.append(_commonest_mark(group, column))
             return found
 
-        return Line(name, cells, measure.best, measure.noise)
+        return Line(name, cells, measure.best, measure.noise, measure.is_maximised)
 
     def _missed(self) -> Iterator[Line]:
         def cells(solver: int, group: Group) -> list[Cell]:

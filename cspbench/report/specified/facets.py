@@ -55,7 +55,7 @@ def groups_of(selection: Selection, facets: Sequence[Name]) -> Iterator[tuple[Pl
     members: dict[tuple[int, ...], list[int]] = {}
     for position in range(len(selection.rows)):
         members.setdefault(tuple(each[position].rank for each in places), []).append(position)
-    for positions in members.values():
+    for _, positions in sorted(members.items()):
         found = {facet: each[positions[0]] for facet, each in zip(own, places, strict=True)}
         group = Group(selection, selection.rows[positions])
         if Name(STATUS, STATUS) not in facets:

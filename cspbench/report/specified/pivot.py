@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from cspbench.presentation import TableSpecification
 from cspbench.report import text
+from cspbench.report.clock import Noise
+from cspbench.report.measures import Best
 from cspbench.report.selection import Selection
-from cspbench.report.specified.cells import Group, Line, Lines
+from cspbench.report.specified.cells import Group, Lines
 from cspbench.report.specified.facets import (
     OF_INSTANCES,
     OF_SOLVERS,
@@ -83,7 +85,7 @@ class Pivot:
                     _Entry(*self._position(shared | own, group), cell)
                     for own, cell in zip(self._solvers, line.cells(group), strict=True)
                 ]
-                yield from self._with_best(entries, line)
+                yield from self._with_best(entries, line.best_in(group), line.noise)
 
     def _position(self, places: Places, group: Group) -> tuple[Ranks, Ranks]:
         across, down = ([places[facet] for facet in own] for own in (self._layout.columns, self._layout.rows))
@@ -92,9 +94,9 @@ class Pivot:
         self._column_places.setdefault(column, across)
         return row, column
 
-    def _with_best(self, entries: Sequence[_Entry], line: Line) -> Iterable[_Entry]:
+    def _with_best(self, entries: Sequence[_Entry], best: Best, noise: Noise) -> Iterable[_Entry]:
         """Solvers are rivals along a row, or down a column where no row has two."""
-        if line.best is None:
+        if best is None:
             return entries
         is_across = any(facet.kind in OF_SOLVERS for facet in self._layout.columns)
         rivals: dict[Hashable, list[_Entry]] = {}
@@ -103,7 +105,7 @@ class Pivot:
         return [
             entry._replace(cell=cell)
             for own in rivals.values()
-            for entry, cell in zip(own, with_best([each.cell for each in own], line.best, line.noise), strict=True)
+            for entry, cell in zip(own, with_best([each.cell for each in own], best, noise), strict=True)
         ]
 
     def _count_names(self) -> list[str]:

@@ -22,6 +22,8 @@ from cspbench.report.specified.layout import Layout
 from cspbench.report.specified.vocabulary import FEATURE, PARAMETER, SERIES, Name, Vocabulary
 
 _NARROWEST_PANEL = 1.7  # inches
+# A panel's usual height over its width, and the most inches that this comes to.
+_ALONE, _STACKED = (0.8, 2.7), (0.65, 1.6)
 _MOST_ROWS = 40  # of panels; a picture cannot be much higher
 
 
@@ -40,17 +42,22 @@ def has_data(plot: PlotSpecification, layout: Layout, selection: Selection) -> b
 
 
 def facets_of(plot: PlotSpecification, layout: Layout, selection: Selection) -> list[Name]:
-    """A curve's. By default, series that share a value of `x` get panels of their own, so that no point mixes them."""
+    """A curve's. By default each series gets its own panels, unless each is just one more value of `x`."""
     series = Name(SERIES, SERIES)
     if plot.kind != "curve" or series in layout.rows or plot.panels == "none" or len(selection.series) == 1:
         return layout.rows
     apart, together = (len(list(groups_of(selection, each))) for each in ([series, *layout.rows], layout.rows))
-    return [series, *layout.rows] if plot.panels == "series" or apart > together else layout.rows
+    return (
+        [series, *layout.rows]
+        if plot.panels == "series" or not apart == together == len(selection.series)
+        else layout.rows
+    )
 
 
 def draw(plot: PlotSpecification, layout: Layout, selection: Selection, vocabulary: Vocabulary, style: Style) -> Figure:
-    def sheet_of(rows: int, abreast: int, aspect: float) -> Sheet:
-        return Sheet(plot.width, rows, abreast, plot.aspect or aspect, style.font_size)
+    def sheet_of(rows: int, abreast: int, aspect: float, highest: float = math.inf) -> Sheet:
+        usual = min(aspect, highest * abreast / plot.width)
+        return Sheet(plot.width, rows, abreast, plot.aspect or usual, style.font_size)
 
     def abreast_of(count: int) -> int:
         """As many as fit, in rows that are equally full."""
@@ -61,7 +68,9 @@ def draw(plot: PlotSpecification, layout: Layout, selection: Selection, vocabula
         if plot.kind == "curve":
             curves = Curves(plot, layout, selection, vocabulary)
             abreast, stack = abreast_of(len(curves.panels)), len(layout.statistics)
-            sheet = sheet_of(stack * math.ceil(len(curves.panels) / abreast), abreast, 0.75 if stack == 1 else 0.6)
+            sheet = sheet_of(
+                stack * math.ceil(len(curves.panels) / abreast), abreast, *(_ALONE if stack == 1 else _STACKED)
+            )
             return sheet.finish(curves.draw(sheet.grid))
         if plot.kind == "break-even":
             pairings = _pairings(selection)
@@ -71,7 +80,7 @@ def draw(plot: PlotSpecification, layout: Layout, selection: Selection, vocabula
             for spare in planes[len(pairings) :]:
                 spare.remove()
             return sheet.finish(draw_planes(planes[: len(pairings)], selection, pairings, sheet.side))
-        sheet = sheet_of(1, 1, 1 if plot.kind == "scatter" else 0.75)
+        sheet = sheet_of(1, 1, 1) if plot.kind == "scatter" else sheet_of(1, 1, *_ALONE)
         axes, measure = sheet.grid[0][0], _measure(layout, selection)
         if plot.kind == "scatter":
             key = draw_scatter(axes, selection, make_scale(selection, measure), *selection.columns)

@@ -9,8 +9,6 @@ from cspbench.report.tables.table import Cell, Table
 
 _ROWS_ON_A_PAGE = 40
 _CHARACTERS_ON_A_LINE = 135
-# Computer Modern's usual bold is wider than its medium, which would push bold digits out of line.
-_NARROW_BOLD = r"\renewcommand{\bfdefault}{b}"
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,landscape,margin=15mm]{geometry}
@@ -73,9 +71,7 @@ def _tabular(table: Table, is_long: bool) -> str:
                 lines.append(r"\addlinespace")
             rows = [" & ".join(_cell(cell, filler(k, cell)) for k, cell in enumerate(line)) for line in block.lines()]
             lines.append(" \\\\*\n".join(rows) + r" \\")
-    body = "\n".join([*lines, r"\bottomrule", f"\\end{{{environment}}}"])
-    has_bold = any(cell.bold for block in table.blocks for row in block.rows for cell in row)
-    return f"{{{_NARROW_BOLD}%\n{body}%\n}}\n" if has_bold else f"{body}\n"
+    return "\n".join([*lines, r"\bottomrule", f"\\end{{{environment}}}\n"])
 
 
 def _alignment(table: Table) -> str:
@@ -98,6 +94,17 @@ def _span_lines(spans: Sequence[tuple[str, int]]) -> list[str]:
 
 def _cell(cell: Cell, filler: str) -> str:
     spelt = "--" if cell.text == "-" and cell.value != "-" else typeset(cell.text)
-    # Several spaces in a row would be one.
-    unseen = "\\phantom{" + filler.replace(" ", "~") + "}" if filler else ""
-    return f"\\textbf{{{spelt}}}{unseen}" if cell.bold else spelt + unseen
+    if not cell.bold:
+        return spelt + _unseen(filler)
+    if isinstance(cell.value, str) or "." not in spelt:
+        return f"\\textbf{{{spelt}}}{_unseen(filler)}"
+    figure, space, interval = spelt.partition(" ")
+    if interval:
+        return f"\\textbf{{{figure}}}{space}{interval}{_unseen(filler)}"
+    # Bold digits can be wider, and would push the decimal point out of line. So they take the room of plain ones.
+    return f"\\rlap{{\\textbf{{{figure}}}}}{_unseen(re.sub('[0-9]', '0', figure) + filler)}"
+
+
+def _unseen(characters: str) -> str:
+    """With ties, since several spaces in a row would be one."""
+    return f"\\phantom{{{characters.replace(' ', '~')}}}" if characters else ""

@@ -1,0 +1,3 @@
+# The same instances, with a short limit.
+extends: ../bartak-modelling.yaml
+time_limit: 20
