@@ -7,6 +7,7 @@ from cspbench.report.setups import CatalogueEntry
 from cspbench.solver.registry import RESERVED, built_in, choose
 
 _OF_EVERY_GROUP = ("calls", "revisions", "checks", "fallback", "kept")
+_OF_SINGLETONS = ("probes", "branches", "variables_probed", "pairs")
 _OF_RULES = ("nodes_on", "nodes_asked", "nodes_pruned", "nodes_failed", "turns")
 
 
@@ -29,6 +30,5 @@ def built_in_counters() -> list[str]:
 
     of_algorithms = [name for algorithm in built_in().values() for name in algorithm.counters]
     of_lns = ["neighbourhoods", *(f"improved_by_{rule}" for rule in (*RULES, "relaxation"))]
-    return list(
-        dict.fromkeys([*_OF_EVERY_GROUP, *of_algorithms, *_OF_RULES, "conflicts", "restarts", *NOTHING_LEARNT, *of_lns])
-    )
+    of_learning = ["conflicts", "restarts", *NOTHING_LEARNT]
+    return list(dict.fromkeys([*_OF_EVERY_GROUP, *of_algorithms, *_OF_SINGLETONS, *_OF_RULES, *of_learning, *of_lns]))

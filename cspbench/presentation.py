@@ -8,7 +8,7 @@ from cspbench.errors import ConfigError, suggestion
 
 PLOT_KINDS = ("scatter", "cactus", "break-even", "profile", "curve")
 COVERAGES = ("common", "solved", "all")
-_MOST_CHOICES = 60
+_MOST_CHOICES = 80
 
 
 class Word(str):

@@ -15,7 +15,7 @@ BLOCKS = re.findall(r"^```(\w+)\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
 
 
 def shell(commands, folder):
-    script = f'cspbench() {{ "$PYTHON" -m cspbench "$@"; }}\n{commands}'
+    script = f'cspbench() {{ "$PYTHON" -m cspbench "$@"; }}\npython3() {{ "$PYTHON" "$@"; }}\n{commands}'
     environment = os.environ | {"PYTHON": sys.executable, "PYTHONPATH": str(ROOT), "COLUMNS": "100"}
     result = subprocess.run(
         ["bash", "-ec", script], cwd=folder, env=environment, stdin=subprocess.DEVNULL, capture_output=True, text=True
@@ -28,20 +28,24 @@ def test_the_commands_run_and_print_what_the_page_shows(tmp_path):
     printed = {}
     for language, content in BLOCKS:
         if language in ("yaml", "latex"):
-            (tmp_path / content.split()[1]).write_text(content)
-        elif language == "sh" and content.startswith("cspbench"):
-            command = content.split()[1]
+            with (tmp_path / content.split()[1].rstrip(",")).open("a") as file:
+                file.write(content)
+        elif language == "sh" and "cspbench" in content:
+            command = re.findall(r"^cspbench (\w+)", content, re.MULTILINE)[-1]
             printed[command] = printed.get(command, "") + shell(content, tmp_path)
         elif language == "text":
             shown = [line for line in content.splitlines() if line != "..."]
             untimed = shown if command in ("info", "list") else shown[:1] * ("too easy" not in shown[0])
             assert set(untimed) <= set(printed[command].splitlines())
     assert "pays      eSTR2 on aim" in printed["report"]  # by a factor of ten, so on any machine
-    assert printed.keys() == {"generate", "info", "list", "sweep", "report", "profile"}
+    assert printed.keys() == {"info", "list", "sweep", "report", "pack", "compare"}
+    assert "0 kept, 120 to run" in printed["compare"] and printed["compare"].endswith("B reproduces A.\n")
+    assert (tmp_path / "review/original/report/plots/versus.pdf").exists()
     assert all((tmp_path / path).exists() for path in re.findall(r"`(results/.*?)`", PAGE))
     assert all((ROOT / "docs" / picture).exists() for picture in re.findall(r'<img src="(.*?)"', PAGE))
 
     if not (shutil.which("pdflatex") and shutil.which("bibtex")):
         pytest.skip("no pdflatex: all but the typesetting has passed")
     shell(next(content for _, content in BLOCKS if content.startswith("pdflatex")), tmp_path)
-    assert "undefined" not in (tmp_path / "paper.log").read_text(errors="replace")
+    log = (tmp_path / "paper.log").read_text(errors="replace")
+    assert "undefined" not in log and "Overfull" not in log

@@ -17,7 +17,7 @@ from cspbench.config.presenting import presentation_of
 from cspbench.display import counted
 from cspbench.errors import InputError
 from cspbench.presentation import Presentation
-from cspbench.record import ANSWERS, FAULTS
+from cspbench.record import ANSWERS, LIMITS
 from cspbench.report import text
 from cspbench.report.baselines import differing_settings
 from cspbench.report.clock import CLOCKS
@@ -216,7 +216,9 @@ def _listing(differences: Sequence[tuple[Pair, str]], most: int = _MOST_SHOWN) -
 
 
 def _ending(status: str) -> str:
-    return "answered" if status in ANSWERS else "failed" if status in FAULTS else "at a limit"
+    if status in LIMITS:
+        return "at the node limit" if status == "NODELIMIT" else "at a limit"
+    return "answered" if status in ANSWERS else "failed"
 
 
 def _ratio(pairs: Sequence[Pair]) -> str:

@@ -48,7 +48,11 @@ class Pair(NamedTuple):
             if a["nodes"] == b["nodes"]:
                 removed = [run["values_removed"] for run in self]
                 is_same = a["status"] != "NODELIMIT" or None in removed or removed[0] == removed[1]
-                return None if is_same else f"{removed[0]:,} values removed before search in A, {removed[1]:,} in B"
+                return (
+                    None
+                    if is_same
+                    else f"the values removed before search are {removed[0]:,} in A, {removed[1]:,} in B"
+                )
         elif not any(_has_passed(one, other) for one, other in (self, self[::-1])):
             return None
         counts = [f"{'' if run['status'] in ANSWERS else 'over '}{run['nodes']:,}" for run in self]
@@ -62,7 +66,8 @@ class Pair(NamedTuple):
             return bool(a["tree"] == b["tree"])
         uses_plugin = all(run["settings"].get("plugins") for run in self)
         is_same = set(differing_settings(a["settings"], b["settings"])) <= {"plugins"}
-        return uses_plugin and is_same and goes_by_domains_alone(a["settings"])
+        takes_no_decision = a["settings"].get("node_limit") == 0
+        return uses_plugin and is_same and (takes_no_decision or goes_by_domains_alone(a["settings"]))
 
 
 def _has_passed(stopped: Run, answered: Run) -> bool:

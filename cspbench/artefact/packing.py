@@ -97,7 +97,8 @@ def pack(request: Request, warn: Warn) -> str:
         _write_archive(request.out, {name: stage / name} | contents.files | ours, contents.folders)
 
     packed = sum(place in contents.files for place in instances.places.values())
-    parts = [counted(len(records), "run"), counted(packed, "instance file"), counted(len(plugins), "plugin")]
+    counts = {"run": len(records), "instance file": packed, "plugin": len(plugins)}
+    parts = [counted(count, noun) for noun, count in counts.items() if count]
     left_out = f" {counted(len(contents.withheld), 'file')} left out." if contents.withheld else ""
     size = f"{request.out.stat().st_size / 2**20:,.1f} MiB"
     return f"{shlex.quote(str(request.out))} ({size}) has {name}, {', '.join(parts)} and the report.{left_out}"

@@ -12,7 +12,7 @@ from cspbench.display import columns, counted, duration, padded
 from cspbench.errors import ConfigError
 from cspbench.record import ANSWERS, FAULTS, LIMITS, Record
 from cspbench.runner.archives.scratch import Scratch
-from cspbench.runner.sweep.answers import known_answers
+from cspbench.runner.sweep.answers import known_answers, read_answers
 from cspbench.runner.sweep.directory import SweepDirectory, usual_directory
 from cspbench.runner.sweep.gathering import Gathering
 from cspbench.runner.sweep.instances import find_instances
@@ -54,6 +54,8 @@ def sweep(request: Request, console: Console, next_step: str) -> None:
             raise ConfigError(
                 "no series of this config has an instance" if config.instances else NO_INSTANCES, config.file
             )
+        if request.answers:
+            read_answers(request.answers)  # a wrong table is refused before anything is written
         if config.report:
             from cspbench.tasks.foresight import check_report  # it loads pandas
 

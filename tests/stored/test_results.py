@@ -1,35 +1,28 @@
-"""The tables under results/ are what a report makes of the records beside them."""
+"""The tables under results/ are what the reproductions' configs make of the records beside them."""
 
 import pytest
 
+from cspbench.report.assemble import Choices
 from cspbench.report.tables.plain import as_markdown
-from tests.report.sweeps import report_of
+from cspbench.tasks.reporting import make_report
 from tests.shared import ROOT
 
-RESULTS = ROOT / "results"
-# The sweeps and the baseline of a report, and its tables by the files that keep them.
+# A config, its sweeps, and its tables by the files that keep them.
 KEPT = [
-    (["bartak/figure-9"], None, {"bartak/figure-9": "propagation"}),
-    (["bartak/modelling"], None, {"bartak/modelling": "instances"}),
-    (["paparrizou/table-1"], None, {"paparrizou/table-1": "propagation"}),
-    (
-        ["paparrizou/search", "paparrizou/search-ace"],
-        None,
-        {"paparrizou/table-2": "instances", "paparrizou/table-3": "series"},
-    ),
-    (["vion/figure-6"], None, {"vion/figure-6-verdicts": "verdict"}),
-    (["vion/table-1-concatenated"], None, {"vion/table-1-concatenated": "medians"}),
-    (["vion/table-1-homogeneous"], None, {"vion/table-1-homogeneous": "medians"}),
-    (
-        ["woodward/evaluations"],
-        "apc-R(*,2)C",
-        {"woodward/table-1": "overlap", "woodward/table-2": "mean-cpu", "woodward/table-3": "calls"},
-    ),
+    ("bartak-hierarchy", ["figure-9"], {"figure-9": "figure-9"}),
+    ("bartak-modelling", ["modelling"], {"modelling": "modelling"}),
+    ("paparrizou-preprocessing", ["table-1"], {"table-1": "table-1"}),
+    ("paparrizou-search", ["search"], {"table-2": "table-2", "table-3": "table-3"}),
+    ("vion-search", ["figure-6"], {"figure-6-verdicts": "verdict"}),
+    ("vion-mixing", ["table-1-homogeneous", "table-1-concatenated"], {"table-1": "table-1"}),
+    ("woodward", ["evaluations"], {"table-1": "table-1", "table-2": "table-2", "table-3": "table-3"}),
 ]
 
 
-@pytest.mark.parametrize(("sweeps", "baseline", "files"), KEPT, ids=[sweeps[0] for sweeps, _, _ in KEPT])
-def test_a_kept_table_is_up_to_date(sweeps, baseline, files):
-    tables = report_of(*(RESULTS / each for each in sweeps), baseline=baseline).tables
+@pytest.mark.parametrize(("config", "sweeps", "files"), KEPT, ids=[config for config, _, _ in KEPT])
+def test_a_kept_table_is_up_to_date(config, sweeps, files):
+    paper = ROOT / "results" / config.split("-")[0]
+    directories = [paper / each for each in sweeps]
+    report, _ = make_report(directories, (), (), (), Choices(), ROOT / f"configs/quick/{config}.yaml")
     for file, name in files.items():
-        assert (RESULTS / f"{file}.md").read_text(encoding="utf-8") == as_markdown(tables[name]), file
+        assert (paper / f"{file}.md").read_text(encoding="utf-8") == as_markdown(report.tables_by_file[name]), file

@@ -3,7 +3,15 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from cspbench.presentation import PlotSpecification, Presentation, Specification, TableSpecification, choices, mistake
+from cspbench.presentation import (
+    PlotSpecification,
+    Presentation,
+    Specification,
+    TableSpecification,
+    Word,
+    choices,
+    mistake,
+)
 from cspbench.record import ANSWERS, FAULTS, LIMITS, dimension_text
 from cspbench.report.specified.vocabulary import (
     ANSWER,
@@ -83,7 +91,7 @@ def _table(
     facets = list(map(vocabulary.facet, words))
     for index, facet in enumerate(facets):
         if facet in facets[:index]:
-            hint = "" if words[index] in table.rows or table.rows != (SERIES,) else ", which are `series` by default"
+            hint = "" if isinstance(table.rows[0], Word) else ", which are `series` by default"
             raise mistake(words[index], f"'{words[index]}' is among the rows or columns already{hint}")
     rows, columns = facets[: len(table.rows)], facets[len(table.rows) :]
     if table.columns is None and Name(SOLVER, SOLVER) not in rows:
