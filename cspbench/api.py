@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cspbench.config.resolve import resolve
-from cspbench.config.units import parse_memory, parse_time
+from cspbench.config.units import parse_budget, parse_memory, parse_time
 from cspbench.errors import ConfigError, LimitError
 from cspbench.model.instance import Instance
 from cspbench.model.variables import Variable
@@ -165,11 +165,14 @@ def sweep(
     dry_run: bool = False,
     retry_errors: bool = False,
     overwrite: bool = False,
+    until_decided: bool = False,
+    budget: float | str | None = None,
     quiet: bool = False,
 ) -> Path:
     """Runs the config's solvers on its instances, or on those under the paths. Returns the sweep's directory."""
     from cspbench.config.loading import load_config
     from cspbench.config.narrowing import overridden
+    from cspbench.runner.sweep.executing import Workers
     from cspbench.tasks import sweeping
     from cspbench.tasks.console import Console
 
@@ -179,13 +182,17 @@ def sweep(
         raise ConfigError(f"jobs is a positive whole number, not {jobs!r}")
     if jobs > 1 and scheduler:
         raise ConfigError("jobs does not go with a scheduler: each thread of a worker takes one run at a time")
+    if budget is not None and not until_decided:
+        raise ConfigError("a budget goes with until_decided=True")
     time = None if time_limit is None else parse_time(time_limit)
     memory = None if memory_limit is None else parse_memory(memory_limit)
     chosen = overridden(load_config(_path(config)), _names(solvers), time, memory)
     directory = None if out is None else Path(out)
     table = None if answers is None else _path(answers)
     given = [] if paths is None else _some_paths(paths)
-    request = sweeping.Request(given, chosen, directory, jobs, scheduler, dry_run, retry_errors, overwrite, table)
+    stopping = until_decided, None if budget is None else parse_budget(budget)
+    workers = Workers(jobs, scheduler)
+    request = sweeping.Request(given, chosen, directory, workers, dry_run, retry_errors, overwrite, table, *stopping)
     sweeping.sweep(request, Console(quiet), f"cspbench.report({str(request.directory)!r})")
     return request.directory
 

@@ -17,6 +17,7 @@ from cspbench.runner.sweep.recipes import Recipe, modules_of
 
 _OF_MODELS = ("data", "variant", "parser")
 _OF_GENERATORS = ("generate", "count", "seed", "dictionary")
+_OF_CHOICES = ("screened_by", "sample")  # only the chosen files are packed
 
 
 class Swept(NamedTuple):
@@ -86,7 +87,9 @@ class PackedInstances:
     def _with_recipes(self, series: DeclaredSeries, stated: Mapping[str, Any]) -> dict[str, Any]:
         entry, contents = dict(stated), self._contents
         if series.name not in self.recipes:
-            entry = {key: value for key, value in entry.items() if key not in (*_OF_MODELS, *_OF_GENERATORS)}
+            entry = {
+                key: value for key, value in entry.items() if key not in (*_OF_MODELS, *_OF_GENERATORS, *_OF_CHOICES)
+            }
             return (
                 entry if entry == stated else entry | {"files": [each for each in series.files if not is_model(each)]}
             )

@@ -28,6 +28,7 @@ from cspbench.display import counted, printable
 from cspbench.errors import ConfigError, InputError
 from cspbench.external_answers import read_judged
 from cspbench.report.assemble import Choices
+from cspbench.report.results import runs_wanted
 from cspbench.report.study import load_study
 from cspbench.runner.archives.scratch import Scratch
 from cspbench.runner.sweep.directory import CONFIG_COPY, SweepDirectory
@@ -184,7 +185,7 @@ def _described(
 def _caveats(
     config: Config, experiment: Mapping[str, Any], records: Sequence[Mapping[str, Any]], has_alarms: bool
 ) -> Iterator[str]:
-    if len(records) < (planned := experiment.get("planned") or 0):
+    if len(records) < (planned := runs_wanted(experiment)):
         yield f"The sweep was not finished: {len(records):,} of its {planned:,} runs are recorded."
     if gone := [name for name in dict.fromkeys(each["solver"] for each in records) if name not in config.solvers]:
         yield printable(f"The config no longer has {', '.join(gone)}, so a rerun does not repeat those runs.")

@@ -45,7 +45,8 @@ def readme(
             python=report.study.experiments[0].get("versions", {}).get("python", "3.11 or later"),
             config=printable(name),
             config_argument=shlex.quote(f"./{name}" if name.startswith("-") else name),
-            flags="".join(f" --solver={shlex.quote(each)}" for each in chosen),
+            flags=" --until-decided" * bool(report.study.stops)
+            + "".join(f" --solver={shlex.quote(each)}" for each in chosen),
             results=shlex.quote(str(usual_directory(config.name))),
             duration=duration(runs["cpu"].sum()),
             needs=list(_needs(config, has_models, privacy)),

@@ -1,5 +1,6 @@
 """`cspbench generate`: a subcommand per series, which a full name such as dubois-20 also reaches."""
 
+import shlex
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import click
 from tqdm import tqdm
 
+from cspbench.cli import aiming
 from cspbench.generate.catalogue import SERIES, Series
 from cspbench.generate.parameters import Parameter
 from cspbench.generate.series import parse_name, points
@@ -35,6 +37,7 @@ class _SeriesCommands(click.Group):
                 default="instances/generated",
                 help="The folder to write into.",
             ),
+            *aiming.OPTIONS,
         ]
         return click.Command(
             cmd_name,
@@ -59,7 +62,8 @@ def _generate(series: Series, named: dict[str, list[Any]], seed: int, count: int
     for parameter in series.parameters:
         if (text := flags[parameter.name]) not in (None, False):
             given[parameter.name] = [True] if parameter.kind == "switch" else parameter.read(text)
-    chosen = list(points(series, given, is_satisfiable))
+    aimed = aiming.resolved(series, given, flags)
+    chosen = [aimed] if aimed else list(points(series, given, is_satisfiable))
     if count > 1 and not series.seeded:
         click.echo(f"Warning: {series.name} is not random, so --count has no effect; give a range of sizes", err=True)
         count = 1
@@ -73,6 +77,9 @@ def _generate(series: Series, named: dict[str, list[Any]], seed: int, count: int
                 write_instance(instance, path)
                 progress.write(str(path))
                 progress.update()
+    if aimed:
+        options = [f"--count {count}"] * (count > 1) + [f"--seed {seed}"] * bool(seed)
+        click.echo(" ".join(["To make them again: cspbench generate", *map(shlex.quote, aimed.arguments), *options]))
 
 
 @click.group(
@@ -87,6 +94,7 @@ def command() -> None:
     \b
       cspbench generate rand-3-20-20-60-632-fcd --count 50
       cspbench generate binary --variables 105 --values 20 --density 5% --tightness 0.60..0.70
+      cspbench generate binary-30-17-44-31 --vary variables --aim 0.2..1 --count 7
       cspbench generate dubois-15..20 --out instances/dubois
       cspbench generate aim-like-100-2+rand-3-12-20-36-632-fcd
     """

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from cspbench.cli.overrides import limit_flag
+from cspbench.cli.many_runs import limit_flag
 from cspbench.config.units import parse_size
 
 

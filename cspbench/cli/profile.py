@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from cspbench.cli.overrides import limit_flag
+from cspbench.cli.many_runs import limit_flag
 from cspbench.config.units import parse_memory, parse_time
 from cspbench.display import printable
 from cspbench.record import FAULTS

@@ -1,13 +1,12 @@
 """`cspbench sweep`: every solver of a config on every instance."""
 
 import shlex
-import signal
 from pathlib import Path
 
 import click
 
-from cspbench.cli.overrides import limit_flag
-from cspbench.config.units import parse_memory, parse_time
+from cspbench.cli.many_runs import interruptible, limit_flag, workers_of
+from cspbench.config.units import parse_budget, parse_memory, parse_time
 
 
 @click.command("sweep")
@@ -25,6 +24,8 @@ from cspbench.config.units import parse_memory, parse_time
     type=click.Path(path_type=Path),
     help="Known answers to check the runs against.  [default: the folders' answers.tsv]",
 )
+@click.option("--until-decided", is_flag=True, help="Stop a solver on a series once its verdict has fallen.")
+@click.option("--budget", metavar="TIME", callback=limit_flag(parse_budget), help="With that: stop after this long.")
 @click.option("--dry-run", is_flag=True, help="Say what would run, and how long it could take.")
 @click.option("--retry-errors", is_flag=True, help="Run the ERROR and UNSUPPORTED runs again.")
 @click.option("--overwrite", is_flag=True, help="Replace the results of solvers and instances that have changed.")
@@ -38,6 +39,8 @@ def command(
     time_limit: float | None,
     memory_limit: float | None,
     answers: Path | None,
+    until_decided: bool,
+    budget: float | None,
     dry_run: bool,
     retry_errors: bool,
     overwrite: bool,
@@ -50,18 +53,15 @@ def command(
     from cspbench.config.loading import load_config
     from cspbench.config.narrowing import overridden
     from cspbench.tasks.console import Console
-    from cspbench.tasks.sweeping import NO_INSTANCES, Request, sweep
+    from cspbench.tasks.supply import NO_INSTANCES
+    from cspbench.tasks.sweeping import Request, sweep
 
-    if jobs and scheduler:
-        raise click.UsageError("--jobs does not go with --scheduler: each thread of a worker takes one run at a time")
+    workers = workers_of(jobs, scheduler)
+    if budget and not until_decided:
+        raise click.UsageError("--budget goes with --until-decided")
     config = overridden(load_config(source), names, time_limit, memory_limit)
     if not paths and not config.instances:
         raise click.UsageError(NO_INSTANCES)
-    request = Request(paths, config, out, jobs or 1, scheduler, dry_run, retry_errors, overwrite, answers)
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
+    request = Request(paths, config, out, workers, dry_run, retry_errors, overwrite, answers, until_decided, budget)
+    with interruptible():
         sweep(request, Console(), f"cspbench report {shlex.quote(str(request.directory))}")
-    except KeyboardInterrupt:
-        raise click.exceptions.Exit(130) from None
-    finally:
-        signal.signal(signal.SIGTERM, previous)

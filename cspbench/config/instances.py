@@ -24,6 +24,8 @@ class DeclaredSeries:
     variant: str | None
     parser: Word | None
     optional: bool
+    screened_by: Word | None
+    sample: int | None
 
     def path(self, stated: str) -> Path:
         return self.folder / Path(stated).expanduser()
@@ -44,12 +46,14 @@ def _series(document: Document, name: str, entry: Mapping[str, Any]) -> Declared
         raise document.error(place, "a series needs a name, on one line and without control characters")
     if "generate" not in entry and "files" not in entry:
         raise document.error(place, f"the series '{name}' needs `generate` or `files`")
-    generate, files, data, dictionary, parser = (
+    generate, files, data, dictionary, parser, screened_by = (
         tuple(_words(document, (*place, key), entry.get(key, [])))
-        for key in ("generate", "files", "data", "dictionary", "parser")
+        for key in ("generate", "files", "data", "dictionary", "parser", "screened_by")
     )
     for keys, is_used, partner in (
-        (("count", "seed", "dictionary"), bool(generate), "`generate`"),
+        (("count", "dictionary"), bool(generate), "`generate`"),
+        (("seed",), bool(generate) or "sample" in entry, "`generate` or `sample`"),
+        (("screened_by", "sample"), not generate and not any(map(is_model, files)), "a series of XCSP files alone"),
         (("data", "variant", "parser"), any(map(is_model, files)), "a PyCSP3 model (a .py) under `files`"),
     ):
         for key in keys:
@@ -67,6 +71,8 @@ def _series(document: Document, name: str, entry: Mapping[str, Any]) -> Declared
         entry.get("variant"),
         next(iter(parser), None),
         entry.get("optional", False),
+        next(iter(screened_by), None),
+        entry.get("sample"),
     )
 
 

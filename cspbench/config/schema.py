@@ -79,6 +79,8 @@ def _series() -> dict[str, Any]:
             "variant": _TEXT,
             "parser": _TEXT,
             "optional": _BOOLEAN,
+            "screened_by": {**_TEXT, "minLength": 1},
+            "sample": {"type": "integer", "minimum": 1},
         }
     )
 

@@ -25,6 +25,10 @@ def parse_time(given: str | float) -> float:
     return _quantity(given, _SECONDS, "a time limit is a positive number of seconds, or has a unit as in 10m or 2h")
 
 
+def parse_budget(given: str | float) -> float:
+    return _quantity(given, _SECONDS, "a budget is a positive number of seconds, or has a unit as in 10m or 2h")
+
+
 def parse_memory(given: str | float) -> float:
     """MiB, from a number of them or from text such as "512MB" or "4GB"."""
     return _quantity(given, _MEBIBYTES, "a memory limit is a positive number of MiB, or has a unit as in 4GB")

@@ -31,6 +31,10 @@ class Parameter:
     def flag(self) -> str:
         return "--" + self.name.replace("_", "-")
 
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind in ("integer", "number")
+
     def read(self, text: str, in_name: bool = False) -> list[Any]:
         """The values of "20", "44%", "1.6,2", "0.60..0.70" or "0.60..0.70:0.02". Fractions keep them exact."""
         if self.kind == "file":

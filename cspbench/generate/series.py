@@ -40,7 +40,7 @@ def _parse_one(text: str) -> tuple[Series, dict[str, list[Any]]]:
         raise ConfigError(f"unknown series '{text}'{hint or '; choose from ' + ', '.join(SERIES)}")
     series = SERIES[name]
     switches = {each.name for each in series.parameters if each.kind == "switch"}
-    numbers = [each for each in series.parameters if each.kind in ("integer", "number")]
+    numbers = [each for each in series.parameters if each.is_numeric]
     given: dict[str, list[Any]] = {}
     for word in text.lower().split("-")[name.count("-") + 1 :]:
         if word in switches:
@@ -70,6 +70,13 @@ class Point:
     def name(self) -> str:
         return _name(self.series, self.values, varying={})
 
+    @property
+    def arguments(self) -> list[str]:
+        """Those with which `cspbench generate` gives it. A name does not tell where a file is."""
+        files = [each for each in self.series.parameters if each.kind == "file"]
+        named = {name: value for name, value in self.values.items() if all(name != each.name for each in files)}
+        return [_name(self.series, named, varying={}), *(f"{each.flag}={self.values[each.name]}" for each in files)]
+
     def folder(self, given: Mapping[str, list[Any]]) -> str:
         """Where the points of a range go, since a report draws its curves within a series. Empty for no folder."""
         varying = {name: values for name, values in given.items() if len(values) > 1}
@@ -97,7 +104,7 @@ def _name(series: Series, values: Mapping[str, Any], varying: Mapping[str, Any])
     present = [each for each in series.parameters if each.name in values]
     if not series.seeded:
         # A sweep finds the series by dropping the last number of a name, so that must be a size.
-        present.sort(key=lambda each: each.kind in ("integer", "number"))
+        present.sort(key=lambda each: each.is_numeric)
     words = [series.name]
     for each in present:
         value = values[each.name]

@@ -7,7 +7,9 @@ from pathlib import Path
 from cspbench.display import counted
 from cspbench.errors import ConfigError
 from cspbench.presentation import Presentation
+from cspbench.report import stopping
 from cspbench.report.alarms import contradicted, find_alarms
+from cspbench.report.choosing import favours, how_chosen
 from cspbench.report.clock import CLOCKS
 from cspbench.report.comparison import Comparison
 from cspbench.report.confirmation import Confirmation
@@ -90,6 +92,9 @@ class Report:
         self.methods = Methods(study, comparisons[0], catalogue)
         self.notes = [
             *study.notes,
+            *([stopping.NOTE] if study.stops.outcomes else ()),
+            *(f"{each}." for each in how_chosen(study)),
+            *(favours(search, study) if search else ()),
             *choices.notes,
             *(self.section.notes if self.section else ()),
             *fairness_notes(comparisons[0], catalogue),

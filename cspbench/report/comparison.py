@@ -1,6 +1,6 @@
 """Runs as matrices, with a row for each instance and a column for each solver. NaN stands for "not known"."""
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from copy import copy
 from functools import cached_property
 from typing import Any
@@ -20,7 +20,7 @@ Numbers = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
-NOT_RUN = ""
+NOT_RUN, SPARED = "", "stopped, decided"
 _MEASURES = ("nodes", "init_ms", "preprocess_ms", "memory_mb", "removed")
 
 
@@ -90,6 +90,10 @@ class Comparison:
                 self.is_contradicted[row_of[instance], column_of[solver]] = True
         self.time_limit = self.matrix(typical["time_limit"])
         self.ran: Flags = self.status != NOT_RUN
+        self.stops = study.stops
+        for instance, solver in self.stops.cells:
+            if instance in row_of and solver in column_of and not self.ran[row_of[instance], column_of[solver]]:
+                self.status[row_of[instance], column_of[solver]] = SPARED
         self.stopped: Flags = np.isin(self.status, LIMITS) & ~self.solved
 
     def timed_by(self, clock: Clock) -> "Comparison":
@@ -179,6 +183,18 @@ class Comparison:
         done = (self.solved if done is None else done)[rows]
         taking_part = np.asarray(done.any(axis=0))
         return rows[done[:, taking_part].all(axis=1) & taking_part.any()], taking_part
+
+    def shared(self, rows: Indices, columns: Sequence[int] | slice = slice(None)) -> Indices:
+        """The instances on which these solvers may be set side by side: after early stops, those that all have run."""
+        if not self.stops:
+            return rows
+        ran = self.ran[:, columns]
+        is_shared = np.ones(len(self.instances), dtype=bool)
+        for series in {self.series_of[row] for row in rows}:
+            own = self.series[series]
+            is_shared[own] = ran[own][:, ran[own].any(axis=0)].all(axis=1)
+        shared: Indices = rows[is_shared[rows]]
+        return shared
 
     def answers(self) -> NDArray[np.object_]:
         """What is known of each instance: SAT, UNSAT, OPTIMUM, "conflict", or "" where no solver answered."""

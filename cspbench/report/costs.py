@@ -38,7 +38,9 @@ class Costs:
         return [(max(point[0] - offset, shortest), point[1]) for point in points if _is_point(point)]
 
     def times_to_best(self, column: int) -> Numbers:
-        histories = [self.history(row, column) for row in self.rows if self.is_best[row, column]]
+        histories = [
+            self.history(row, column) for row in self._comparison.shared(self.rows) if self.is_best[row, column]
+        ]
         return np.sort([history[-1][0] for history in histories if history])
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from cspbench.bibliography import bibtex, citation, cited_by, doubt
 from cspbench.display import counted, printable
 from cspbench.record import FAULTS, is_external
-from cspbench.report import text
+from cspbench.report import stopping, text
+from cspbench.report.choosing import how_chosen
 from cspbench.report.comparison import Comparison
 from cspbench.report.sequential import LEVEL
 from cspbench.report.setups import (
@@ -38,6 +39,7 @@ class Methods:
     def __init__(self, study: Study, comparison: Comparison, catalogue: Catalogue) -> None:
         sentences = [
             _extent(study),
+            *map(Sentence, how_chosen(study)),
             *_consistencies(study, catalogue),
             *_searches(study),
             *_measuring(study, comparison),
@@ -48,6 +50,8 @@ class Methods:
             sentences.append(Sentence(f"A solution or a known answer contradicts {wrong:,} of the answers"))
         if comparison.baselines and not comparison.propagation_only:
             sentences += _testing(comparison)
+        if study.stops.outcomes:
+            sentences.append(Sentence(stopping.METHOD))
         self._sentences = [Sentence(printable(words), tuple(dict.fromkeys(cites))) for words, cites in sentences]
 
     def as_text(self) -> str:

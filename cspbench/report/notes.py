@@ -58,7 +58,7 @@ def _missing_times(search: Comparison) -> Iterator[str]:
 
 def _small_series(search: Comparison) -> Iterator[str]:
     fewest = search.test.fewest
-    small = {name: rows for name, rows in search.series.items() if len(rows) < fewest}
+    small = {name: rows for name, rows in search.series.items() if search.stops.sizes.get(name, len(rows)) < fewest}
     if not small or not search.baselines:
         return
     note = f"A verdict takes at least {fewest} instances here, and {listed(list(small), 3)} "

@@ -9,13 +9,28 @@ from cspbench.report.comparison import Comparison, Flags, Numbers
 from cspbench.report.statistics import penalised_times, time_limits
 
 
-class Pairing:
+class Easiness:
+    """Where the times of some solvers tell nothing of their search. `times` and `phases` have a column for each."""
+
+    def __init__(self, comparison: Comparison, columns: list[int]) -> None:
+        clock = comparison.clock
+        self.times = times = np.maximum(penalised_times(comparison)[:, columns], clock.shortest)
+        self.phases = phases = {name: np.nan_to_num(each[:, columns]) for name, each in comparison.phases.items()}
+        # What one solver spends on set-up beyond the other is a true cost of its algorithm.
+        self.loading = phases["reading"] + phases["selecting"] + phases["set-up"].min(axis=1, keepdims=True)
+        self.is_mostly_loading: Flags = (self.loading > times / 2).all(axis=1)
+        self.is_short: Flags = times.max(axis=1) < clock.telling
+        self.is_easy: Flags = comparison.solved[:, columns].all(axis=1) & (self.is_short | self.is_mostly_loading)
+
+
+class Pairing(Easiness):
     """Each array has an entry for each instance. Ratios are the solver's figure over the baseline's, as logarithms."""
 
     def __init__(self, comparison: Comparison, column: int) -> None:
         self.column, self.baseline = self.pair = [column, comparison.baselines[column]]
         clock, noise, solved = comparison.clock, comparison.noise, comparison.solved[:, self.pair]
-        self.times = times = np.maximum(penalised_times(comparison)[:, self.pair], clock.shortest)
+        super().__init__(comparison, self.pair)
+        times, phases = self.times, self.phases
         self.both_solved: Flags = solved[:, 0] & solved[:, 1]
         self.solved_lead: Numbers = solved[:, 0] - solved[:, 1].astype(float)
         # A fault says nothing about speed, and nor does a node limit.
@@ -33,12 +48,7 @@ class Pairing:
         has_ended = (solved | out_of_resources).all(axis=1) & solved.any(axis=1)
         self.is_compared: Flags = has_ended & ~self.is_cut_sooner & ~np.isnan(self.time)
 
-        self.phases = phases = {name: np.nan_to_num(each[:, self.pair]) for name, each in comparison.phases.items()}
-        # What one solver spends on set-up beyond the other is a true cost of its algorithm.
-        self.loading = phases["reading"] + phases["selecting"] + phases["set-up"].min(axis=1, keepdims=True)
-        self.is_mostly_loading: Flags = (self.loading > times / 2).all(axis=1)
-        self.is_short: Flags = times.max(axis=1) < clock.telling
-        self.is_easy: Flags = self.is_compared & self.both_solved & (self.is_short | self.is_mostly_loading)
+        self.is_easy = self.is_easy & self.is_compared
         self.is_evidence: Flags = self.is_compared & ~self.is_easy
 
         # Differences that are real, and yet not the consistency's.

@@ -11,6 +11,7 @@ from cspbench.display import counted, printable
 from cspbench.record import is_external
 from cspbench.report import causes, text
 from cspbench.report.baselines import differ_in_consistency, other_differences
+from cspbench.report.comparison import SPARED
 from cspbench.report.verdicts import LOSES, MOST_FORESEEN, PAYS, TOO_EASY, UNCLEAR, Finding
 
 
@@ -25,7 +26,7 @@ def why(finding: Finding, by_measure: Mapping[str, Finding]) -> str:
         clauses.append(_no_evidence(finding))
     else:
         clauses += [*_gains(finding), *_score(finding), *_left_out(finding), *_certainty(finding)]
-    clauses += [*_other_measures(finding, by_measure), *_unlike(finding), *_apart(finding)]
+    clauses += [*_extent(finding), *_other_measures(finding, by_measure), *_unlike(finding), *_apart(finding)]
     return _as_sentences(clauses)
 
 
@@ -105,13 +106,34 @@ def _left_out(finding: Finding) -> Iterator[str]:
     faulty = len(finding.run_by_both) - len(finding.evidence) - len(finding.easy) - neither - cut
     kinds = {"easy": len(finding.easy), "that neither solved": neither, "with a fault or a node limit": faulty}
     kinds["that one solved after the other's shorter limit"] = cut
-    kinds["not run by both"] = len(finding.rows) - len(finding.run_by_both)
+    kinds["not run by both"] = _size(finding) - len(finding.run_by_both)
     if parts := [f"{size:,} {kind}" for kind, size in kinds.items() if size]:
-        yield f"left out of the {len(finding.rows):,}: {text.listed(parts)}"
+        yield f"left out of the {_size(finding):,}: {text.listed(parts)}"
+
+
+def _size(finding: Finding) -> int:
+    """Its instances, but for those that the sweep had no need to run."""
+    is_spared = (finding.comparison.status[finding.rows][:, finding.pairing.pair] == SPARED).any(axis=1)
+    return len(finding.rows) - int(is_spared.sum())
+
+
+def _extent(finding: Finding) -> Iterator[str]:
+    """How much of its series a sweep under --until-decided has run."""
+    size, run = finding.comparison.stops.sizes.get(str(finding.series), 0), len(finding.run_by_both)
+    if run >= size:
+        return
+    if not finding.stopped_as:
+        yield f"not run yet: {size - run:,} of the series' {size:,} instances"
+    elif finding.stopped_as == finding.outcome:
+        yield f"stopped, decided, after {run:,} of {size:,} instances"
+    else:
+        verdict = f"the verdict '{finding.stopped_as}', by the sweep's own measure, baseline and runs"
+        yield f"stopped after {run:,} of {size:,} instances, at {verdict}"
 
 
 def _certainty(finding: Finding) -> Iterator[str]:
-    decisive = finding.decisive
+    # One that the sweep stopped at is always so, since it stopped as soon as it could.
+    decisive = finding.evidence[:0] if finding.stopped_as == finding.outcome else finding.decisive
     if len(decisive) == len(finding.evidence):
         yield "fragile: with any one instance fewer it would not be settled"
     elif len(decisive):
@@ -146,7 +168,7 @@ def _too_easy(finding: Finding) -> Iterator[str]:
         loaded = loaded[:0]  # one reason covers them all
 
     def extent(size: int) -> str:
-        return "" if size == len(finding.rows) else f" on {size:,} of {len(finding.rows):,} instances"
+        return "" if size == _size(finding) else f" on {size:,} of {_size(finding):,} instances"
 
     if len(loaded):
         share = min(pairing.loading[loaded].sum() / pairing.times[loaded].sum(), 1)
@@ -164,7 +186,7 @@ def _too_easy(finding: Finding) -> Iterator[str]:
 def _no_evidence(finding: Finding) -> str:
     if finding.pairing.lacks_times:
         return f"an external solver does not report its {finding.comparison.clock.label}"
-    if finding.pairing.neither_solved[finding.rows].all():
+    if finding.pairing.neither_solved[finding.rows].sum() == _size(finding):
         return "neither solver finished any instance"
     return f"nothing to compare; {next(_left_out(finding))}"
 

@@ -2,11 +2,13 @@
 
 import json
 import os
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from jsonschema import Draft202012Validator
 
 from cspbench.errors import InputError
 from cspbench.external_answers import read_judged
@@ -16,6 +18,7 @@ RUNS = "runs.jsonl"
 _DEFAULTS = Record(version="").as_dict()
 _COUNTS = ("solutions", "nodes", "failures", "values", "values_removed", "unconstrained")
 _AMOUNTS = (*(name for name in _DEFAULTS if name.startswith("cpu")), "wall", "memory_mb", "time_limit", "memory_limit")
+_BULKY = ("solution", "domains")  # they can outweigh all the rest, and no report reads them
 _NULL = type(None)
 _TYPES: dict[str, set[type]] = {
     **{name: {int, _NULL} for name in _COUNTS},
@@ -31,17 +34,46 @@ _TYPES: dict[str, set[type]] = {
 }
 
 
+def _mapping(of: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "object", "additionalProperties": of}
+
+
+def _with_keys(*optional: str, **keys: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "object", "properties": keys, "required": [key for key in keys if key not in optional]}
+
+
+_NUMBER, _TEXT = {"type": "integer"}, {"type": "string"}
+_TEXTS = {"type": "array", "items": _TEXT}
+_SCHEMAS = {
+    "until_decided": _with_keys(
+        instances=_mapping(_NUMBER), stopped=_mapping(_mapping({"type": ["string", "null"]})), spared=_NUMBER
+    ),
+    "chosen": _mapping(
+        _with_keys(
+            *("screening", "sample"),
+            files=_NUMBER,
+            screening=_with_keys(sweep=_TEXT, solvers=_TEXTS, alike=_TEXTS, kept=_NUMBER, not_run=_NUMBER),
+            sample=_with_keys(size=_NUMBER, seed=_NUMBER),
+        )
+    ),
+    "tuned_on": _TEXTS,
+}
+
+
 @dataclass(frozen=True)
 class Sweep:
     name: str
     runs: pd.DataFrame
     solvers: list[str]
-    planned: int | None
     experiment: dict[str, Any]
 
     @property
+    def planned(self) -> int:
+        return runs_wanted(self.experiment)
+
+    @property
     def is_finished(self) -> bool:
-        return len(self.runs) >= (self.planned or 0)
+        return len(self.runs) >= self.planned
 
 
 def read_results(directory: str | os.PathLike[str]) -> pd.DataFrame:
@@ -49,25 +81,44 @@ def read_results(directory: str | os.PathLike[str]) -> pd.DataFrame:
 
     Of a run that was retried, only the last record is kept. The sweep may still be running.
     """
-    return _read_runs(Path(directory), leave_out=())
+    path = _runs_file(Path(directory))
+    return _as_frame(read_judged(path), str(path), leave_out=())
 
 
 def read_sweep(directory: Path) -> Sweep:
-    """What a report needs of a sweep. Solutions are left out, since they can outweigh all the rest."""
-    runs = _read_runs(directory, leave_out=("solution", "domains"))
+    path = _runs_file(directory)
     experiment = _read_experiment(directory / "experiment.json")
-    solvers = list(dict.fromkeys([*experiment.get("solvers", {}), *runs["solver"].unique()]))
-    name = str(experiment.get("name") or directory.resolve().name)
-    return Sweep(name, runs, solvers, experiment.get("planned"), experiment)
+    return sweep_of(str(experiment.get("name") or directory.resolve().name), read_judged(path), experiment, str(path))
 
 
-def _read_runs(directory: Path, leave_out: tuple[str, ...]) -> pd.DataFrame:
-    path = directory / RUNS
-    if not path.is_file():
+def sweep_of(name: str, records: Iterable[dict[str, Any]], experiment: dict[str, Any], file: str = RUNS) -> Sweep:
+    """What a report needs of a sweep."""
+    runs = _as_frame(records, file, leave_out=_BULKY)
+    return Sweep(
+        name, runs, list(dict.fromkeys([*experiment.get("solvers", {}), *runs["solver"].unique()])), experiment
+    )
+
+
+def without_solutions(record: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in record.items() if name not in _BULKY}
+
+
+def runs_wanted(experiment: Mapping[str, Any]) -> int:
+    """Those that are planned, less those that a verdict has made needless."""
+    wanted: int = (experiment.get("planned") or 0) - experiment.get("until_decided", {}).get("spared", 0)
+    return wanted
+
+
+def _runs_file(directory: Path) -> Path:
+    if not (directory / RUNS).is_file():
         raise InputError(f"not a sweep's directory: it has no {RUNS}", str(directory))
+    return directory / RUNS
+
+
+def _as_frame(records: Iterable[dict[str, Any]], file: str, leave_out: tuple[str, ...]) -> pd.DataFrame:
     defaults = {name: default for name, default in _DEFAULTS.items() if name not in leave_out}
     latest: dict[object, list[Any]] = {}
-    for position, record in enumerate(read_judged(path)):
+    for position, record in enumerate(records):
         key = str(record["run_id"]) if record.get("run_id") else position
         latest.pop(key, None)
         latest[key] = list(map(record.get, defaults, defaults.values()))
@@ -77,7 +128,7 @@ def _read_runs(directory: Path, leave_out: tuple[str, ...]) -> pd.DataFrame:
     for name, allowed in _TYPES.items():
         if not set(map(type, columns[name])) <= allowed:
             wrong = next(value for value in columns[name] if type(value) not in allowed)
-            raise InputError(f"a record's '{name}' cannot be {json.dumps(wrong)[:40]}", str(path))
+            raise InputError(f"a record's '{name}' cannot be {json.dumps(wrong)[:40]}", file)
     types = dict.fromkeys((*_COUNTS, "format", "seed", "repeat"), "Int64") | dict.fromkeys(_AMOUNTS, "float64")
     # Counts past 64 bits, such as the values of huge domains, stay Python integers.
     largest = {name: max(map(abs, filter(None, columns[name])), default=0) for name in types}
@@ -100,6 +151,9 @@ def _read_experiment(path: Path) -> dict[str, Any]:
             raise InputError(f"'{key}' must be a list of names", str(path))
     if not isinstance(answers, dict) or not all(map(_is_answer, answers.values())):
         raise InputError("'answers' must map each instance's digest to its known figures", str(path))
+    for key, schema in _SCHEMAS.items():
+        if key in experiment and not Draft202012Validator(schema).is_valid(experiment[key]):
+            raise InputError(f"'{key}' is not as a sweep writes it; sweep again to mend it", str(path))
     return experiment
 
 

@@ -36,6 +36,10 @@ class Selection:
         self.rows: Indices = np.concatenate([comparison.all_rows[:0], *self.series.values()])
 
     @property
+    def shared(self) -> Indices:
+        return self.comparison.shared(self.rows, self.columns)
+
+    @property
     def is_empty(self) -> bool:
         return not self.comparison.ran[self.rows][:, self.columns].any()
 

@@ -16,6 +16,7 @@ from cspbench.report.baselines import Variant, choose_baselines, variant_of
 from cspbench.report.grouping import regroup
 from cspbench.report.idle import idle_groups
 from cspbench.report.results import RUNS, Sweep, read_sweep
+from cspbench.report.stopping import Stops, stops_of
 from cspbench.report.text import listed, natural_order
 
 _TEXTS = ("instance", "series", "solver", "status", "message", "host", "version")
@@ -23,7 +24,10 @@ _TEXTS = ("instance", "series", "solver", "status", "message", "host", "version"
 
 @dataclass(frozen=True)
 class Study:
-    """`runs` has the record's fields, and `content`, `setup`, `idle` and `propagation_only`. Names are printable."""
+    """`runs` has the record's fields, and `content`, `setup`, `idle`, `swept_series` and `propagation_only`.
+
+    Names are printable.
+    """
 
     title: str
     runs: pd.DataFrame
@@ -39,6 +43,7 @@ class Study:
     variants: dict[str, Variant]
     searching: list[str]
     series_count: int
+    stops: Stops
 
     def comparisons(self, baseline: str | None, chosen_rivals: int) -> int:
         """How many verdicts the experiment asks for. Were it only those chosen, one could choose the lucky ones."""
@@ -59,6 +64,15 @@ def load_study(
     sweeps = [read_sweep(each) for each in {each.resolve(): each for each in directories}.values()]
     if all(sweep.runs.empty for sweep in sweeps):
         raise InputError("no run has finished yet", str(directories[0] / RUNS))
+    return study_of(sweeps, solvers, series, groups)
+
+
+def study_of(
+    sweeps: Sequence[Sweep],
+    solvers: Sequence[str] = (),
+    series: Sequence[str] = (),
+    groups: Sequence[tuple[str, str]] = (),
+) -> Study:
     notes = [
         f"{printable(sweep.name)} is not finished: {len(sweep.runs):,} of {sweep.planned:,} runs are recorded."
         for sweep in sweeps
@@ -66,6 +80,7 @@ def load_study(
     ]
     runs = pd.concat([_prepare(sweep, number) for number, sweep in enumerate(sweeps)], ignore_index=True)
     _name_instances(runs)
+    stops, runs["swept_series"] = stops_of(sweeps, runs), runs["series"]
     regroup(runs, groups)
     notes += _name_solvers(runs, sweeps)
     superseded = runs.duplicated(["solver", "setup", "instance", "seed", "repeat"], keep="last")
@@ -105,6 +120,7 @@ def load_study(
         variants=variants,
         searching=[name for name in variants if name in searching],
         series_count=series_count,
+        stops=stops,
     )
 
 

@@ -54,7 +54,7 @@ def find_trends(comparison: Comparison, parameter: str | None = None) -> list[Tr
     names = [parameter] if parameter else sorted(numeric_parameters(comparison), key=lambda name: name != "tightness")
     # Two points make a curve only on request: they are as likely two unrelated series.
     fewest = 2 if parameter else 3
-    trends, left = [], comparison.all_rows
+    trends, left = [], comparison.shared(comparison.all_rows)
     for name in names:
         for title, rows in list(_families(comparison, left, name)):
             if len(_rows_by_value(comparison, rows, name)) >= fewest:

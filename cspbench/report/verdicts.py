@@ -81,9 +81,24 @@ class Finding:
         return decisive
 
     @cached_property
+    def is_mostly_easy_for_sure(self) -> bool:
+        """The test shows that over half of the instances like these are easy."""
+        signs = np.where(self.pairing.is_easy[self.run_by_both], 1.0, -1.0)
+        return bool(self.comparison.test.is_won(winnings(signs).sum(axis=0)))
+
+    @property
+    def stopped_as(self) -> str | None:
+        """The outcome at which the sweep stopped this solver on this series."""
+        return self.comparison.stops.outcomes.get((str(self.series), self.solver))
+
+    @property
     def needed(self) -> int | None:
-        """How many more instances would settle an UNCLEAR, if they were like these and as many were left out."""
-        if self.outcome != UNCLEAR or not len(self.evidence):
+        return self.settling if self.outcome == UNCLEAR else None
+
+    @cached_property
+    def settling(self) -> int | None:
+        """How many more instances would settle it, if they were like these and as many were left out."""
+        if not len(self.evidence):
             return None
         growth = 1 + _STEPS / len(self.run_by_both)
         settling = _STEPS[self._judge(lambda terms: np.multiply.outer(growth, terms.sum(axis=0))) != UNCLEAR]

@@ -17,7 +17,8 @@ class Console:
 
     def say(self, line: str) -> None:
         if not self._quiet:
-            click.echo(line)
+            with tqdm.external_write_mode(sys.stdout):
+                click.echo(line)
 
     def alert(self, line: str) -> None:
         with tqdm.external_write_mode(sys.stderr):

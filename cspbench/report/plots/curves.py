@@ -61,7 +61,7 @@ def cactus(selection: Selection, spread: Spread | None = None) -> Figure | None:
 def draw_cactus(axes: Axes, selection: Selection, measure: Measure, with_best: bool) -> Key:
     comparison = selection.comparison
     values = np.where(comparison.solved & ~np.isnan(measure.values), measure.values, np.inf)
-    values = values[selection.rows][:, selection.columns]
+    values = values[selection.shared][:, selection.columns]
     # A logarithmic axis has no place for 0.
     values = np.maximum(values, 1) if measure.is_count else for_ratios(comparison, measure, values)
     curves = [
@@ -101,10 +101,12 @@ def draw_profile(axes: Axes, selection: Selection, measure: Measure) -> Key:
 def _draw_bands(axes: Axes, comparison: Comparison, spread: Spread) -> None:
     """Where the slowest run did not finish, a band is open at the top."""
     least, most = (np.maximum(each["cpu"], comparison.clock.shortest) for each in (spread.least, spread.most))
+    shared = comparison.shared(comparison.all_rows)
+    least, most, unfinished = least[shared], most[shared], spread.unfinished[shared]
     bottom, top = np.nanmin(least) / 1.3, np.nanmax(most) * 1.5
     for column in range(len(comparison.solvers)):
         rows = ~np.isnan(least[:, column])
-        slowest = np.where(spread.unfinished[rows, column] > 0, top, most[rows, column])
+        slowest = np.where(unfinished[rows, column] > 0, top, most[rows, column])
         edges = np.repeat(np.arange(rows.sum() + 1) + 0.5, 2)[1:-1]
         lower, upper = (np.repeat(np.sort(each), 2) for each in (least[rows, column], slowest))
         colour = line_look(comparison.looks[column])["color"]

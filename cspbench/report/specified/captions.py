@@ -40,6 +40,11 @@ def _coverage(pivot: Pivot) -> Iterator[str]:
     lines, places = pivot.lines, pivot.groups[0][0]
     if Name(INSTANCE, INSTANCE) in places:
         return
+    shared = len(pivot.selection.shared)
+    if shared < len(pivot.selection.rows):
+        yield "The sweep stopped each solver once it was decided, so they ran different numbers of instances."
+        if own := [each for each in lines.statistics if not each.needs_baseline]:
+            yield f"Only the {shared:,} that all of them ran count for {_words(pivot, own)}."
     aggregates = [each for each in lines.statistics if each.measure and not each.needs_baseline]
     stage = min((each.stage for each in lines.aggregated), default=SOLVED)
     apart = [each for each in aggregates if each.measure and lines.measures[each.measure].stage == ANY_TIME != stage]

@@ -13,7 +13,7 @@ from cspbench.presentation import Label
 from cspbench.record import FAULTS
 from cspbench.report import measures, text
 from cspbench.report.clock import Noise
-from cspbench.report.comparison import NOT_RUN, Comparison, Flags, Indices, Numbers
+from cspbench.report.comparison import NOT_RUN, SPARED, Comparison, Flags, Indices, Numbers
 from cspbench.report.measures import ANY_TIME, SOLVED, Best, Measure
 from cspbench.report.pairing import Pairing
 from cspbench.report.selection import Selection
@@ -38,9 +38,13 @@ _AVERAGES: dict[str, Callable[[Numbers], Any]] = {
 
 @dataclass(frozen=True)
 class Group:
-    """Instances that share a cell. With a `status`, only the runs that ended so belong to it."""
+    """Instances that share a cell. With a `status`, only the runs that ended so belong to it.
+
+    `rows` are those on which the solvers stand side by side. One against its baseline has all the `members`.
+    """
 
     selection: Selection
+    members: Indices
     rows: Indices
     status: str | None = None
 
@@ -174,10 +178,10 @@ class Lines:
             )
 
     def _against_baseline(self, cell: Callable[[int, Indices], Cell], group: Group) -> list[Cell]:
-        baselines = self._comparison.baselines
+        baselines, ran = self._comparison.baselines, self._comparison.ran[group.members]
         return [
-            BLANK if column not in baselines else cell(column, group.rows) if has_run else mark(NOT_RUN)
-            for column, has_run in zip(self._selection.columns, group.has_run, strict=True)
+            BLANK if column not in baselines else cell(column, group.members) if ran[:, column].any() else mark(NOT_RUN)
+            for column in self._selection.columns
         ]
 
     def _relative(self, measure: Measure, column: int, rows: Indices) -> Cell:
@@ -237,5 +241,6 @@ def _penalised(times: Numbers, group: Group) -> list[Cell]:
 
 
 def _commonest_mark(group: Group, column: int) -> Cell:
-    statuses = Counter(group.of(group.selection.comparison.status)[group.ran[:, column], column])
-    return mark(max(statuses, key=statuses.__getitem__, default=NOT_RUN))
+    own = group.of(group.selection.comparison.status)[:, column]
+    statuses = Counter(own[group.ran[:, column]])
+    return mark(max(statuses, key=statuses.__getitem__, default=SPARED if SPARED in own else NOT_RUN))

@@ -5,6 +5,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from cspbench.display import printable
 from cspbench.presentation import Label
 from cspbench.record import ANSWERS, FAULTS, LIMITS, dimension_text
@@ -55,9 +57,11 @@ def groups_of(selection: Selection, facets: Sequence[Name]) -> Iterator[tuple[Pl
     members: dict[tuple[int, ...], list[int]] = {}
     for position in range(len(selection.rows)):
         members.setdefault(tuple(each[position].rank for each in places), []).append(position)
+    is_shared = np.isin(selection.rows, selection.rows if Name(INSTANCE, INSTANCE) in facets else selection.shared)
     for _, positions in sorted(members.items()):
         found = {facet: each[positions[0]] for facet, each in zip(own, places, strict=True)}
-        group = Group(selection, selection.rows[positions])
+        rows = selection.rows[positions]
+        group = Group(selection, rows, rows[is_shared[positions]])
         if Name(STATUS, STATUS) not in facets:
             yield found, group
             continue
@@ -65,7 +69,7 @@ def groups_of(selection: Selection, facets: Sequence[Name]) -> Iterator[tuple[Pl
         for rank, status in enumerate(_STATUSES[:-1]):
             if len(rows := group.rows[(statuses == status).any(axis=1)]):
                 place = plain_place(rank, selection.label(status))
-                yield found | {Name(STATUS, STATUS): place}, Group(selection, rows, status)
+                yield found | {Name(STATUS, STATUS): place}, Group(selection, rows, rows, status)
 
 
 def solver_places(selection: Selection, facets: Sequence[Name], vocabulary: Vocabulary) -> list[Places]:

@@ -118,7 +118,8 @@ class Pivot:
 
     def _stub(self, places: Sequence[Place], group: Group) -> list[Cell]:
         cells = [place.cell for place in places]
-        sizes = [len(group.rows) if name == "instances" else self.common(group) for name in self._count_names()]
+        rows = group.members if all(each.needs_baseline for each in self.lines.statistics) else group.rows
+        sizes = [len(rows) if name == "instances" else self.common(group) for name in self._count_names()]
         cells[self._counts_at() : self._counts_at()] = [number(size, text.count) for size in sizes]
         return cells
 

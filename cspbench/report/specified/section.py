@@ -129,6 +129,6 @@ def _corrected(selection: Selection, layout: Layout) -> Selection:
     if not any(each.needs_baseline for each in layout.statistics):
         return selection
     usual = {frozenset(rows.tolist()) for rows in (*comparison.series.values(), comparison.all_rows)}
-    further = sum(frozenset(group.rows.tolist()) not in usual for _, group in groups_of(selection, layout.facets))
+    further = sum(frozenset(group.members.tolist()) not in usual for _, group in groups_of(selection, layout.facets))
     rivals = sum(column in comparison.baselines for column in selection.columns)
     return selection.of(comparison.with_further_tests(further * rivals))

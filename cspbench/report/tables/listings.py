@@ -42,7 +42,8 @@ def per_instance(comparison: Comparison, costs: Costs) -> Table:
     if costed.any():
         caption = f"{caption[:-1]}, and the best cost found."
     columns = [*text_columns("instance", "answer", ""), *map(Column, comparison.solvers)]
-    table = Table(name, title, f"{caption} {_MARKS}", columns, stub=3)
+    stopped = " stop is stopped, decided: the verdict had no need of this run." * bool(comparison.stops.cells)
+    table = Table(name, title, f"{caption} {_MARKS}{stopped}", columns, stub=3)
 
     for row, (instance, answer) in enumerate(zip(short_names(comparison.instances), comparison.answers(), strict=True)):
         outcomes = list(zip(comparison.solved[row].tolist(), comparison.status[row], strict=True))

@@ -106,8 +106,9 @@ def mean_times(comparison: Comparison) -> Table:
 
 
 def overlap(comparison: Comparison) -> Table:
+    instances = counted(len(comparison.shared(comparison.all_rows)), "instance")
     caption = (
-        f"Of {counted(len(comparison.instances), 'instance')}. One that a solver has not run is not missed by it. "
+        f"Of {instances}. One that a solver has not run is not missed by it. "
         "Times are over the instances that all solved, leaving out any solver that solved none."
     )
     common = counted(len(comparison.common(comparison.all_rows)[0]), "instance")

@@ -22,7 +22,9 @@ from cspbench.report.tables.table import (
 
 
 def summary(comparison: Comparison) -> Table:
-    statuses = [status for status in (*ANSWERS, *LIMITS, *FAULTS, "UNKNOWN") if (comparison.status == status).any()]
+    rows = comparison.shared(comparison.all_rows)
+    ended, solved = comparison.status[rows], comparison.solved[rows]
+    statuses = [status for status in (*ANSWERS, *LIMITS, *FAULTS, "UNKNOWN") if (ended == status).any()]
     run_by_all = comparison.ran.all(axis=1)
     penalised = penalised_times(comparison)[run_by_all]
     # Where none solved, the virtual best pays the highest penalty, not that of whoever had the shortest limit.
@@ -39,15 +41,15 @@ def summary(comparison: Comparison) -> Table:
     names = ("instances", "solved", *statuses, "PAR2")
     table = Table("summary", "Summary", caption, [*text_columns("solver"), *map(Column, names)])
     figures = [
-        numbers(comparison.ran.sum(axis=0), text.count),
-        with_best(numbers(comparison.solved.sum(axis=0), text.count), max),
-        *(numbers((comparison.status == status).sum(axis=0), text.count) for status in statuses),
+        numbers(comparison.ran[rows].sum(axis=0), text.count),
+        with_best(numbers(solved.sum(axis=0), text.count), max),
+        *(numbers((ended == status).sum(axis=0), text.count) for status in statuses),
         with_best(numbers(par2[:-1], text.amount), noise=comparison.noise),
     ]
     for column, name in enumerate(comparison.solvers):
         table.blocks.append(Block([label(name)], [[cells[column] for cells in figures]]))
     if len(comparison.solvers) > 1:
-        counts = numbers([len(comparison.instances), comparison.solved.any(axis=1).sum()], text.count)
+        counts = numbers([len(rows), solved.any(axis=1).sum()], text.count)
         cells = [*counts, *[BLANK] * len(statuses), number(par2[-1], text.amount)]
         table.blocks.append(Block([label("virtual best")], [cells]))
     return table
@@ -61,9 +63,10 @@ def costs_table(comparison: Comparison, costs: Costs) -> Table:
     names = ("instances", "with a solution", "best cost", "only its", "proved")
     table = Table("costs", "Costs and proofs", caption, [*text_columns("solver"), *map(Column, names)])
     alone = costs.is_best & (costs.is_best.sum(axis=1, keepdims=True) == 1)
+    rows = comparison.shared(costs.rows)
     flags = (costs.has_cost, costs.is_best, alone, comparison.status == "OPTIMUM")
-    figures = [with_best(numbers(each[costs.rows].sum(axis=0), text.count), max) for each in flags]
-    for column, name in enumerate(comparison.solvers if len(costs.rows) else ()):
-        ran = number(comparison.ran[costs.rows, column].sum(), text.count)
+    figures = [with_best(numbers(each[rows].sum(axis=0), text.count), max) for each in flags]
+    for column, name in enumerate(comparison.solvers if len(rows) else ()):
+        ran = number(comparison.ran[rows, column].sum(), text.count)
         table.blocks.append(Block([label(name)], [[ran, *(cells[column] for cells in figures)]]))
     return table

@@ -13,12 +13,12 @@ from cspbench import display
 from cspbench.presentation import Label, Piece
 from cspbench.report import text as spelling
 from cspbench.report.clock import Noise
-from cspbench.report.comparison import NOT_RUN
+from cspbench.report.comparison import NOT_RUN, SPARED
 from cspbench.report.sequential import Ratio
 
 _WRAPPED = 50  # characters
 _EXACT = Noise()
-_MARKS = {"MEMOUT": "mem", "ERROR": "err", "UNSUPPORTED": "unsup", NOT_RUN: "n/a"}
+_MARKS = {"MEMOUT": "mem", "ERROR": "err", "UNSUPPORTED": "unsup", NOT_RUN: "n/a", SPARED: "stop"}
 MARK_MEANINGS = {
     "TIMEOUT": "the time limit",
     "NODELIMIT": "the node limit",
@@ -26,6 +26,7 @@ MARK_MEANINGS = {
     "ERROR": "an error",
     "UNSUPPORTED": "unsupported",
     NOT_RUN: "not run",
+    SPARED: SPARED,
 }
 _WHOLE_PART = re.compile(r"[<-]?[0-9][0-9,]*")
 

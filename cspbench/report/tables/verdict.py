@@ -37,11 +37,15 @@ def verdicts(findings: Findings) -> Table:
     figures = map(Column, (*_COUNTS, *_RATIOS, "p"))
     columns = [*text_columns("series", "solver", "verdict"), *figures, Column("why", is_text=True, wraps=True)]
     table = Table("verdict", question(findings.comparison), caption, [*columns, *text_columns("baseline")], stub=3)
-    table.data_columns = _DATA
+    has_stops = bool(findings.comparison.stops)
+    table.data_columns = (*_DATA, *["stopped"] * has_stops)
     for each in findings.all:
         ratios = each.time_ratio, each.node_ratio, each.node_cost_ratio
         cells = [
-            *numbers(map(len, (each.rows, each.evidence, each.faster, each.slower)), text.count),
+            *numbers(
+                map(len, (each.run_by_both if has_stops else each.rows, each.evidence, each.faster, each.slower)),
+                text.count,
+            ),
             *(ratio_cell(ratio)._replace(ends=None) for ratio in ratios),  # they are among the data
             number(each.p, text.probability),
             label(findings.why(each)),
@@ -50,6 +54,7 @@ def verdicts(findings: Findings) -> Table:
         ends = [number(end, text.ratio).value for ratio in ratios for end in (ratio.low, ratio.high)]
         holds = findings.holds_across_grid(each)
         data = [each.ties, *ends, each.needed or "", bool(len(each.decisive)), "" if holds is None else holds]
+        data += [bool(each.stopped_as)] * has_stops
         labels = [label(str(each.series)), label(each.solver), Cell(each.outcome, each.verdict)]
         table.blocks.append(Block(labels, [cells], data=data))
     return table

@@ -45,7 +45,8 @@ def calls(comparison: Comparison, counters: Counters) -> Table:
         "An STR call revises one table, and a strong call tests one value."
     )
     table = Table("calls", "Calls to each consistency", caption, [*text_columns("series"), *columns])
-    for series, rows in comparison.series.items():
+    for series, members in comparison.series.items():
+        rows = comparison.shared(members)
         cells = [_mean(values[rows[comparison.solved[rows, column]]]) for column, values in sources]
         if any(cell.text for cell in cells):
             table.blocks.append(Block([label(series)], [cells]))

@@ -8,7 +8,7 @@ import queue
 import time
 import uuid
 import warnings
-from collections.abc import Generator, Iterable
+from collections.abc import Generator
 from concurrent.futures import CancelledError
 from dataclasses import replace
 from multiprocessing.connection import wait
@@ -17,7 +17,7 @@ from typing import Any
 
 from cspbench.errors import ConfigError, CspbenchError
 from cspbench.runner.sweep import environment, machine
-from cspbench.runner.sweep.job import Job, Result
+from cspbench.runner.sweep.job import Feed, Job, Result
 from cspbench.runner.sweep.pool import Server
 from cspbench.version import VERSION
 
@@ -53,11 +53,11 @@ def threads(client: Any) -> int:
     return int(sum(client.nthreads().values()))
 
 
-def run_on_cluster(jobs: Iterable[Job], client: Any, hosts: dict[str, Any]) -> Generator[Result, None, None]:
+def run_on_cluster(feed: Feed, client: Any, hosts: dict[str, Any]) -> Generator[Result, None, None]:
     """Results as they come, one for each job: Dask runs a lost worker's jobs again. Adds the workers to `hosts`."""
     from distributed import KilledWorker
 
-    sweep, waiting, tuning = uuid.uuid4().hex, iter(jobs), environment.tuning()
+    sweep, waiting, tuning = uuid.uuid4().hex, iter(feed), environment.tuning()
     submitted: dict[Any, Job] = {}
     done: queue.SimpleQueue[Any] = queue.SimpleQueue()
     room, counted_at = 0, -math.inf

@@ -26,6 +26,7 @@ class Stored:
     run_id: str
     instance: str
     instance_sha256: str | None
+    series: str
     solver: str
     seed: int
     repeat: int
@@ -54,10 +55,13 @@ class SweepDirectory:
                     raise
             yield
 
+    def records(self) -> Iterator[dict[str, Any]]:
+        return read_judged(self._runs) if self._runs.exists() else iter(())
+
     def stored(self) -> dict[str, Stored]:
         """The latest record of each run, by its run_id."""
         latest = {}
-        for record in read_judged(self._runs) if self._runs.exists() else ():
+        for record in self.records():
             if not isinstance(record.get("run_id"), str):
                 raise InputError("this holds records that no sweep wrote: choose another --out", str(self._runs))
             latest[record["run_id"]] = Stored(*(record.get(field.name) for field in fields(Stored)))  # type: ignore[arg-type]

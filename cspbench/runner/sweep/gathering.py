@@ -1,13 +1,14 @@
 """The instances of a config's series: the files that it names, and those that are made for it."""
 
 import glob
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from cspbench.config.instances import DeclaredSeries, is_model
 from cspbench.display import printable
 from cspbench.errors import InputError
+from cspbench.model.sampling import Stream
 from cspbench.presentation import Word, mistake
 from cspbench.runner.archives.scratch import Scratch
 from cspbench.runner.archives.unpacking import Entry, Warn, entry_of
@@ -32,6 +33,30 @@ class Gathering:
         self.files = [each for each in self._by_name.values() if isinstance(each, InstanceFile)]
         self.recipes = [each for each in self._by_name.values() if isinstance(each, Recipe)]
 
+    def drop(self, names: Collection[str]) -> None:
+        """Of its files."""
+        self._by_name = {name: each for name, each in self._by_name.items() if name not in names}
+        self.files = [each for each in self.files if each.name not in names]
+
+    def made(self, instance: InstanceFile) -> InstanceFile:
+        """One of its `instances` as a file. Any other is returned as it is."""
+        recipe = self._by_name.get(instance.name)
+        if not isinstance(recipe, Recipe):
+            return instance
+        if not (path := self.path_of(recipe)).is_file():
+            recipe.make(path)
+        return self._as_file(recipe, {})
+
+    def in_seeded_order(self, instances: Sequence[InstanceFile]) -> list[InstanceFile]:
+        """Any beginning of a series is a fair sample of it. A higher `count` keeps the order of the others."""
+
+        def place(instance: InstanceFile) -> float:
+            chance = Stream("order", instance.name).below(2**53) / 2**53
+            recipe = self._by_name.get(instance.name)
+            return (recipe.number + chance) / recipe.count if isinstance(recipe, Recipe) else chance
+
+        return sorted(instances, key=place)
+
     def unmade(self) -> list[Recipe]:
         return list({each.file: each for each in self.recipes if not self.path_of(each).is_file()}.values())
 
@@ -41,10 +66,10 @@ class Gathering:
     def instances(self, digests: Mapping[str, str | None]) -> list[InstanceFile]:
         """One that has not been made is taken to be as in `digests`, which lets a dry run count what is kept."""
         return [
-            each if isinstance(each, InstanceFile) else self._made(each, digests) for each in self._by_name.values()
+            each if isinstance(each, InstanceFile) else self._as_file(each, digests) for each in self._by_name.values()
         ]
 
-    def _made(self, recipe: Recipe, digests: Mapping[str, str | None]) -> InstanceFile:
+    def _as_file(self, recipe: Recipe, digests: Mapping[str, str | None]) -> InstanceFile:
         path = self.path_of(recipe)
         sha256 = Entry(path).sha256() if path.is_file() else digests.get(recipe.name)
         return InstanceFile(str(path), recipe.name, str(recipe.series), sha256, None, path.absolute())

@@ -3,6 +3,7 @@
 import io
 import pickle
 import platform
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,6 +40,11 @@ class Job:
 class Result:
     record: Record
     log: bytes = b""
+
+
+# Jobs are drawn from it as there is room for them. None says that the next depends on a run that is under way, so it is
+# asked again after each result. The work is over when it has no job and no run is under way.
+Feed = Iterable[Job | None]
 
 
 def pack(solver: InternalSolver | ExternalSolver) -> bytes:

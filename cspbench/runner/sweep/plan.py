@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, product
 
@@ -43,7 +43,7 @@ class SweepPlan:
         self.pending: Counter[str] = Counter()  # by solver
         self._done: set[str] = set()
         unplanned = dict(stored)
-        for run in chain.from_iterable(self._rounds()):
+        for run in chain.from_iterable(self._rounds(instances)):
             record = unplanned.pop(run.run_id, None)
             if record and not _worth_retrying(record, run.solver, retry_errors):
                 self.kept.append(record)
@@ -69,8 +69,14 @@ class SweepPlan:
                     self.changed_instances.add(record.instance)
 
     def jobs(self) -> Iterator[Job]:
-        for run in self._in_seeded_order():
-            if run.run_id not in self._done:
+        return self._jobs(self.instances, self.config.solvers)
+
+    def jobs_on(self, instance: InstanceFile, solvers: Collection[str]) -> Iterator[Job]:
+        return self._jobs([instance], solvers)
+
+    def _jobs(self, instances: Sequence[InstanceFile], solvers: Collection[str]) -> Iterator[Job]:
+        for run in self._in_seeded_order(instances):
+            if run.run_id not in self._done and run.solver.name in solvers:
                 labels = {
                     "run_id": run.run_id,
                     "instance": run.instance.name,
@@ -87,17 +93,17 @@ class SweepPlan:
                 solver = pack(_seeded(run.solver, run.seed))
                 yield Job(labels, run.instance.path, solver, self.config.plugins, fault=run.instance.fault)
 
-    def _in_seeded_order(self) -> Iterator[PlannedRun]:
+    def _in_seeded_order(self, instances: Sequence[InstanceFile]) -> Iterator[PlannedRun]:
         """Each round's order is drawn afresh, so that a machine which speeds up or slows down favours no solver."""
-        for runs in self._rounds():
+        for runs in self._rounds(instances):
             first = runs[0]
             seed = first.seed if self.config.seeds else 0
             yield from Stream("solvers", first.instance.name, seed, first.repeat).shuffled(runs)
 
-    def _rounds(self) -> Iterator[list[PlannedRun]]:
+    def _rounds(self, instances: Sequence[InstanceFile]) -> Iterator[list[PlannedRun]]:
         """An instance's solvers run one after another, so that an unfinished sweep already compares them fairly."""
         config = self.config
-        for repeat, seed, instance in product(range(config.repeats), config.seeds or [None], self.instances):
+        for repeat, seed, instance in product(range(config.repeats), config.seeds or [None], instances):
             runs = []
             for solver in config.solvers.values():
                 used = self.settings[solver.name]["seed"] if seed is None else seed
@@ -123,6 +129,12 @@ class SweepPlan:
         return changed is not None and record.run_id != identity.run_id(
             record.instance, record.instance_sha256, record.solver, changed, record.seed, record.repeat
         )
+
+
+def single_job(config: Config, solver: InternalSolver | ExternalSolver, instance: InstanceFile) -> Job:
+    """With the config's plugins and its first seed. The solver need not be one of its own."""
+    alone = replace(config, solvers={solver.name: solver}, seeds=config.seeds[:1], repeats=1)
+    return next(SweepPlan(alone, [instance], {}, retry_errors=False).jobs())
 
 
 def size_of(config: Config, instances: int) -> int:

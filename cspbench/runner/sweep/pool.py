@@ -5,13 +5,13 @@ import os
 import signal
 import subprocess
 import sys
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from multiprocessing.connection import Pipe, wait
 
 import psutil
 
 from cspbench.runner.sweep import environment
-from cspbench.runner.sweep.job import Job, Result
+from cspbench.runner.sweep.job import Feed, Job, Result
 
 # The server must import what we import, and PYTHONPATH would leak into external solvers.
 _BOOT = (
@@ -87,20 +87,23 @@ def _kill_session(leader: int) -> None:
                 os.kill(pid, signal.SIGKILL)
 
 
-def run_locally(jobs: Iterable[Job], slots: Sequence[Sequence[int]]) -> Generator[Result, None, None]:
+def run_locally(feed: Feed, slots: Sequence[Sequence[int]]) -> Generator[Result, None, None]:
     """Results as they come. Each slot runs one job at a time, pinned to the CPUs that it lists, if any."""
-    waiting = iter(jobs)
+    waiting, unused = iter(feed), list(reversed(slots))
+    idle: list[Server] = []
+    working: list[Server] = []
     with contextlib.ExitStack() as servers:
-        working = []
-        for cpus, first in zip(slots, waiting, strict=False):
-            working.append(servers.enter_context(contextlib.closing(Server(environment.tuning(), cpus))))
-            working[-1].submit(first)
-        while working:
+        while True:
+            while (idle or unused) and (job := next(waiting, None)):
+                if not idle:
+                    idle.append(servers.enter_context(contextlib.closing(Server(environment.tuning(), unused.pop()))))
+                working.append(idle.pop())
+                working[-1].submit(job)
+            if not working:
+                return
             ready = wait([server.fileno() for server in working])
             for server in [server for server in working if server.fileno() in ready]:
                 if result := server.collect():
+                    working.remove(server)
+                    idle.append(server)
                     yield result
-                    if job := next(waiting, None):
-                        server.submit(job)
-                    else:
-                        working.remove(server)

@@ -37,6 +37,9 @@ class Recipe:
     source: Word
     inputs: Sequence[Path]
     write: Callable[[Path], None]
+    # Its place among those that differ only in their seeds.
+    number: int = 0
+    count: int = 1
 
     @property
     def name(self) -> str:
@@ -69,10 +72,11 @@ def generated(series: DeclaredSeries, source: Word, warn: Callable[[str], None])
     if series.count > 1 and not generator.seeded:
         warn(str(mistake(source, f"{generator.name} is not random, so `count` has no effect; give a range of sizes")))
     folder = _folder_for(inputs if files else [])
+    count = series.count if generator.seeded else 1
     for point in chosen:
-        for seed in range(series.seed, series.seed + (series.count if generator.seeded else 1)):
+        for number, seed in enumerate(range(series.seed, series.seed + count)):
             file = folder / f"{point.instance_name(seed)}.xml"
-            yield Recipe(series.name, file, source, inputs, partial(_draw, point, seed))
+            yield Recipe(series.name, file, source, inputs, partial(_draw, point, seed), number, count)
 
 
 def parameters_of(series: DeclaredSeries) -> Iterator[str]:

@@ -2,9 +2,9 @@
 
 import hashlib
 import os
-import platform
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +13,17 @@ from cspbench.config.writing import document_text
 from cspbench.errors import ConfigError
 from cspbench.record import FORMAT, KnownAnswer, Record
 from cspbench.runner.external.presets import command_line, library_versions
-from cspbench.runner.sweep import cluster, identity, machine
+from cspbench.runner.sweep import identity, machine
 from cspbench.runner.sweep.directory import SweepDirectory
-from cspbench.runner.sweep.job import Result
+from cspbench.runner.sweep.executing import Workers, executing
+from cspbench.runner.sweep.job import Feed
 from cspbench.runner.sweep.plan import SweepPlan
-from cspbench.runner.sweep.pool import run_locally
 
 PROGRAM_SUFFIXES = (".jar", ".py", ".sh")
 
 
 class Sweep:
-    """Making one checks that it can run, and changes nothing. With a `scheduler`, `jobs` is not used.
+    """Making one checks that it can run, and changes nothing.
 
     `answers` are added to the directory's. An empty one withdraws the instance's. `paths` are those that took the place
     of the config's `instances`.
@@ -33,24 +33,24 @@ class Sweep:
         self,
         plan: SweepPlan,
         store: SweepDirectory,
-        jobs: int,
-        scheduler: str | None,
+        workers: Workers,
         overwrite: bool,
         answers: Mapping[str, KnownAnswer],
         paths: Sequence[Path] = (),
     ) -> None:
         self.plan = plan
         self._store = store
-        self._jobs = jobs
-        self._scheduler = scheduler
+        self._workers = workers
+        self._jobs, self._scheduler = workers
         self._answers = answers
         self._paths = paths
         self._earlier = store.experiment()
         if not overwrite:
             self._refuse_changes()
         # On a cluster only the workers need the programs.
-        solvers = () if scheduler else plan.config.solvers.values()
+        solvers = () if workers.scheduler else plan.config.solvers.values()
         self._programs = {each.name: _program_digest(each) for each in solvers if isinstance(each, ExternalSolver)}
+        self.experiment = self._experiment()
 
     def warnings(self) -> Iterator[str]:
         plan = self.plan
@@ -74,33 +74,31 @@ class Sweep:
             if name in with_results and self._earlier.get("programs", {}).get(name, digest) != digest:
                 yield f"the program of '{name}' has changed since its kept runs: rename the solver to run them again"
 
-    def run(self, on_record: Callable[[Record], None], on_waiting: Callable[[], None]) -> None:
-        """The caller holds the store's lock. `on_waiting` is called if the cluster has no workers yet."""
-        experiment = self._experiment()
-        hosts = experiment["hosts"]
-        with ExitStack() as stack:
-            results: Generator[Result, None, None]
-            if self._scheduler and self.plan.pending:
-                client = stack.enter_context(closing(cluster.connect(self._scheduler)))
-                if not cluster.threads(client):
-                    on_waiting()
-                results = cluster.run_on_cluster(self.plan.jobs(), client, hosts)
-            else:
-                hosts.update({platform.node(): machine.description()} if self.plan.pending else {})
-                results = run_locally(self.plan.jobs(), machine.slots(self._jobs))
+    def run(self, feed: Feed, on_record: Callable[[Record], None], on_waiting: Callable[[], None]) -> None:
+        """The caller holds the store's lock. `feed` has pending jobs of the plan."""
+        hosts = self.experiment["hosts"]
+        jobs = iter(feed)
+        if first := next(jobs, None):
+            used = [*self.experiment["jobs_used"], self.experiment["jobs"]]
+            self.experiment["jobs_used"] = list(dict.fromkeys(used))
+        with executing(chain([first], jobs), self._workers, hosts, on_waiting) if first else nullcontext(()) as results:
             self._store.mend()
             if self.plan.outdated:
                 self._store.set_aside({record.run_id for record in self.plan.outdated})
-            self._store.describe(experiment)
+            self.describe()
             if document := self.plan.config.document:
                 self._store.keep_config(document.text or document_text(document.data))
             known_hosts = len(hosts)
-            for result in stack.enter_context(closing(results)):
+            for result in results:
                 self._store.append(result)
                 on_record(result.record)
                 if len(hosts) > known_hosts:
                     known_hosts = len(hosts)
-                    self._store.describe(experiment)
+                    self.describe()
+
+    def describe(self) -> None:
+        """Stores `experiment`, to which the caller may have added."""
+        self._store.describe(self.experiment)
 
     def _refuse_changes(self) -> None:
         if solvers := sorted(self.plan.changed_solvers):
@@ -154,15 +152,12 @@ class Sweep:
             "versions": machine.versions(),
             "hosts": dict(earlier.get("hosts", {})),
             "answers": self._all_answers(),
-        }
+        } | {key: earlier[key] for key in ("tuned_on",) if key in earlier}
 
     def _jobs_used(self) -> list[int | None]:
         """Each `jobs` under which a run was made, with None for a cluster."""
         before = self._earlier.get("jobs_used", [self._earlier.get("jobs")])
-        used = list(before) if self.plan.kept or self.plan.others else []
-        if self.plan.pending:
-            used.append(None if self._scheduler else self._jobs)
-        return list(dict.fromkeys(used))
+        return list(before) if self.plan.kept or self.plan.others else []
 
     def _all_answers(self) -> dict[str, KnownAnswer]:
         answers = {**self._earlier.get("answers", {}), **self._answers}

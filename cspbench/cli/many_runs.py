@@ -1,0 +1,43 @@
+"""What the commands that make many runs share: their flags for limits and workers, and their way to stop."""
+
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import click
+
+from cspbench.errors import ConfigError
+
+if TYPE_CHECKING:
+    from cspbench.runner.sweep.executing import Workers
+
+
+def limit_flag(parse: Callable[[str], float]) -> Callable[[click.Context, click.Parameter, str | None], float | None]:
+    def convert(_context: click.Context, _parameter: click.Parameter, given: str | None) -> float | None:
+        try:
+            return None if given is None else parse(given)
+        except ConfigError as error:
+            raise click.BadParameter(error.cause) from None
+
+    return convert
+
+
+def workers_of(jobs: int | None, scheduler: str | None, usual: int = 1) -> "Workers":
+    from cspbench.runner.sweep.executing import Workers
+
+    if jobs and scheduler:
+        raise click.UsageError("--jobs does not go with --scheduler: each thread of a worker takes one run at a time")
+    return Workers(jobs or usual, scheduler)
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """SIGTERM counts as Ctrl-C, and both exit with 130."""
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise click.exceptions.Exit(130) from None
+    finally:
+        signal.signal(signal.SIGTERM, previous)
