@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from cspbench.artefact import ORIGINAL
-from cspbench.artefact.differences import Pair
+from cspbench.artefact.differences import STALLED, Pair
 from cspbench.config.presenting import presentation_of
 from cspbench.display import counted
 from cspbench.errors import InputError
@@ -37,7 +37,10 @@ _FIELDS = (
 
 
 class Reproduction:
-    """Runs are paired by their instance's content, solver, seed and repeat. With `strict`, all nodes must agree."""
+    """Runs are paired by their instance's content, solver, seed and repeat.
+
+    With `strict`, all nodes must agree, and no run of B may stall.
+    """
 
     def __init__(self, a: Path, b: Path, strict: bool = False) -> None:
         (self._a, self._presentation), (self._b, _) = _read(a), _read(b)
@@ -50,12 +53,13 @@ class Reproduction:
         self.answers = [(pair, words) for pair in self._pairs if (words := pair.answers_differ())]
         nodes = [(pair, words) for pair in self._pairs if (words := pair.nodes_differ())]
         self._strict = strict
+        self._stalled = sum(pair.has_stalled for pair in self._pairs)
         self.nodes = [(pair, words) for pair, words in nodes if self._is_binding(pair)]
         self._free_nodes = [(pair, words) for pair, words in nodes if not self._is_binding(pair)]
 
     @property
     def holds(self) -> bool:
-        return not self.answers and not self.nodes
+        return not self.answers and not self.nodes and not (self._strict and self._stalled)
 
     def parts(self) -> Iterator[tuple[str, list[str]]]:
         """Each topic with its lines."""
@@ -66,14 +70,19 @@ class Reproduction:
         yield "Speed", list(self._about_speed())
 
     def conclusion(self) -> str:
-        if not self.holds:
+        if self.answers or self.nodes:
             faults = [
                 counted(len(own), noun) for own, noun in ((self.answers, "answer"), (self.nodes, "node count")) if own
             ]
             verb = "differs" if len(self.answers) + len(self.nodes) == 1 else "differ"
             return f"B does not reproduce A: {' and '.join(faults)} {verb}."
+        if self._stalled:
+            stalls = f"B timed out in {counted(self._stalled, 'run')} after over {STALLED} times as long as A took"
+            if self._strict:
+                return f"B does not reproduce A: {stalls}."
+            return f"No answer is contradicted, but {stalls}, which fails only under --strict."
         if not any(pair.have_ended_alike or pair.are_answered for pair in self._pairs):
-            return "Nothing differs, but no run ended in both, so this shows little."
+            return "No answer is contradicted, but no run ended in both, so this shows little."
         is_whole = len(self._shared) == len(self._runs[0])
         return "B reproduces A" + ("." if is_whole else f", on the {counted(len(self._shared), 'run')} that both have.")
 

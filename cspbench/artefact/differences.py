@@ -9,6 +9,7 @@ from cspbench.report.baselines import differing_settings
 from cspbench.solver.tree import goes_by_domains_alone
 
 Run = Mapping[Any, Any]
+STALLED = 10  # times as long
 
 
 class Pair(NamedTuple):
@@ -29,6 +30,12 @@ class Pair(NamedTuple):
     def have_ended_alike(self) -> bool:
         """With the same answer, or at a node limit. How far they got then owes nothing to the machine."""
         return self.a["status"] == self.b["status"] and self.a["status"] in (*ANSWERS, "NODELIMIT")
+
+    @property
+    def has_stalled(self) -> bool:
+        """B ran out of time, long after A had answered."""
+        a, b = self
+        return bool(a["status"] in ANSWERS and b["status"] == "TIMEOUT" and b["cpu"] > STALLED * a["cpu"])
 
     def answers_differ(self) -> str | None:
         a, b = self

@@ -20,7 +20,7 @@ from cspbench.artefact.privacy import Privacy
 from cspbench.artefact.programs import packed_entry
 from cspbench.artefact.readme import answers_table, readme, versions_file
 from cspbench.config.document import Document
-from cspbench.config.loading import load_config
+from cspbench.config.loading import load_config, read_document
 from cspbench.config.schema import EXTERNAL_KEYS
 from cspbench.config.solvers import Config
 from cspbench.config.writing import document_text
@@ -33,7 +33,7 @@ from cspbench.report.study import load_study
 from cspbench.runner.archives.scratch import Scratch
 from cspbench.runner.sweep.directory import CONFIG_COPY, SweepDirectory
 from cspbench.runner.sweep.plan import SweepPlan
-from cspbench.tasks.reporting import make_report
+from cspbench.tasks.reporting import asks_for_same_runs, make_report
 from cspbench.xcsp.files import as_utf8, head_of, naming
 
 Warn = Callable[[str], None]
@@ -88,6 +88,8 @@ def pack(request: Request, warn: Warn) -> str:
         report.write(usual_out)
 
         caveats = list(_caveats(config, experiment, records, bool(report.alarms.blocks)))
+        if _is_edited(config, store):
+            caveats.append("The config has been edited since the sweep, so a rerun may make other runs.")
         (stage / "README.md").write_text(readme(report, config, instances, contents, privacy, caveats), "utf-8")
         (stage / "versions.txt").write_text(versions_file(experiment), encoding="utf-8")
         if table := answers_table(experiment, instances.places):
@@ -102,7 +104,9 @@ def pack(request: Request, warn: Warn) -> str:
     parts = [counted(count, noun) for noun, count in counts.items() if count]
     left_out = f" {counted(len(contents.withheld), 'file')} left out." if contents.withheld else ""
     size = f"{request.out.stat().st_size / 2**20:,.1f} MiB"
-    return f"{shlex.quote(str(request.out))} ({size}) has {name}, {', '.join(parts)} and the report.{left_out}"
+    has = f"{shlex.quote(str(request.out))} ({size}) has {name}, {', '.join(parts)} and the report.{left_out}"
+    is_rewritten = config.document and text != config.document.text
+    return has + (" The config is rewritten to stand alone, without its comments." if is_rewritten else "")
 
 
 def _config(request: Request, store: SweepDirectory) -> Config:
@@ -115,9 +119,18 @@ def _config(request: Request, store: SweepDirectory) -> Config:
     if changed := sorted(SweepPlan(config, [], stored, retry_errors=False).changed_solvers):
         cause = f"the settings or the plugin of '{changed[0]}' have changed since its runs, so a rerun would differ"
         raise ConfigError(f"{cause}: restore them, or sweep again with --overwrite", config.file)
+    if not request.config and _is_edited(config, store):
+        cause = "more than its `report` has changed since the sweep, so a rerun would be another experiment"
+        remedy = f"sweep again, or restore it from {store.directory / CONFIG_COPY}. To pack it as it is, pass --config"
+        raise ConfigError(f"{cause}: {remedy}", config.file)
     if not config.solvers.keys() & {each.solver for each in stored.values()}:
         raise ConfigError(f"{store.directory} has no run of these solvers: name its config with --config", config.file)
     return config
+
+
+def _is_edited(config: Config, store: SweepDirectory) -> bool:
+    copy = store.directory / CONFIG_COPY
+    return bool(config.document and copy.is_file() and not asks_for_same_runs(config.document, read_document(copy)))
 
 
 def _config_text(

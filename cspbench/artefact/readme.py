@@ -1,10 +1,8 @@
 """What an artefact says of itself: its README, its versions and its known answers."""
 
-import re
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from importlib.metadata import PackageNotFoundError, requires, version
+from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -20,6 +18,8 @@ from cspbench.display import duration, printable
 from cspbench.report.assemble import Report
 from cspbench.report.text import listed
 from cspbench.runner.sweep.directory import usual_directory
+
+_OF_REPORTS = ("numpy", "scipy", "pandas", "matplotlib", "Jinja2")
 
 
 def readme(
@@ -75,9 +75,7 @@ def versions_file(experiment: Mapping[str, Any]) -> str:
     lines = [f"# Python {of_runs.pop('python', 'unknown')}, cspbench {of_runs.pop('cspbench', 'unknown')}"]
     lines += ["# When the runs were made:", *(f"{name}=={number}" for name, number in of_runs.items())]
     lines.append("# When the report was made:")
-    with suppress(PackageNotFoundError):  # as when cspbench runs from its source folder
-        names = [re.split(r"[^\w.-]", each)[0] for each in requires("cspbench") or () if "extra ==" not in each]
-        lines += [f"{name}=={version(name)}" for name in names if name not in of_runs]
+    lines += [f"{name}=={version(name)}" for name in _OF_REPORTS if name not in of_runs]
     return "\n".join(lines) + "\n"
 
 

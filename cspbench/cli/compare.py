@@ -12,7 +12,7 @@ _INDENT = 10
 @click.command("compare")
 @click.argument("a", type=click.Path(exists=True, path_type=Path))
 @click.argument("b", type=click.Path(exists=True, path_type=Path))
-@click.option("--strict", is_flag=True, help="Node counts must be equal also where the tree is not specified.")
+@click.option("--strict", is_flag=True, help="Also fail on any other node count, and where B stalls.")
 def command(a: Path, b: Path, strict: bool) -> None:
     """Say whether sweep B reproduces sweep A. Each is a sweep's directory, or an artefact.
 

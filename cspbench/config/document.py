@@ -195,13 +195,16 @@ def _explain(error: ValidationError) -> tuple[Place, str]:
             hint = suggestion(name, known) or f"; the keys here are {', '.join(known)}"
             if ":" in name:
                 hint = "; a colon needs a space after it"
+            elif given[name] is None and not suggestion(name, known) and len(given) > 1:
+                hint += ". In braces a comma ends a value, so a list needs brackets, and a text with a comma quotes"
             return (*place, name), f"unknown key '{name}'{hint}"
         case "required":
             return place, f"{subject} needs the key '{next(name for name in rule if name not in given)}'"
         case "type" | "anyOf" | "oneOf":
             forms: Any = [schema] if error.validator == "type" else [each.schema for each in error.context or ()]
             names = dict.fromkeys(_TYPE_NAMES[name] for form in forms for name in _types(form) if name != "null")
-            return place, f"{subject} must be {' or '.join(names) or 'written another way'}, not {_shown(given)}"
+            hint = f"; {schema['description']}" if "description" in schema else ""
+            return place, f"{subject} must be {' or '.join(names) or 'written another way'}, not {_shown(given)}{hint}"
         case "enum":
             hint = suggestion(str(given), map(str, rule))
             hint += f"{' Choose' if hint else '; choose'} from {', '.join(map(str, rule))}"

@@ -111,10 +111,22 @@ def _labels(document: Document, place: Place, entry: Mapping[str, Any]) -> dict[
         if latex and not latex.isprintable():
             cause = "this LaTeX has a control character: in double quotes \\ starts an escape, so use single ones"
             raise document.error((*place, "labels", name), cause)
+        if cause := _fault_in_latex(latex or ""):
+            raise document.error((*place, "labels", name), cause)
         reads_as_text = latex and not set(latex) & set("\\{}^~")
         text = given.get("text", latex.replace("$", "") if reads_as_text else name)
         labels[key] = Label.of(Piece(printable(text), latex))
     return labels
+
+
+def _fault_in_latex(latex: str) -> str:
+    """Those that would break the table around it."""
+    bare = re.sub(r"\\.", "", latex)
+    if found := re.search("[%&#]", bare):
+        return f"in LaTeX, write {found[0]} as \\{found[0]}; or give the label as plain text"
+    if bare.count("$") % 2 or bare.count("{") != bare.count("}") or bare.endswith("\\"):
+        return "this LaTeX has a $, a brace or a \\ that is not closed"
+    return ""
 
 
 def _style(document: Document, given: str | Mapping[str, Any] | None) -> Style:

@@ -43,7 +43,7 @@ def config_schema() -> dict[str, Any]:
     top = {
         "name": {**_TEXT, "minLength": 1},
         "extends": _TEXT,
-        "instances": _named(_series()),
+        "instances": _named(_series() | {"description": "write {files: PATH} or {generate: NAME}"}),
         "report": _report() | {"type": ["object", "null"]},
         **_LIMITS,
         "seeds": {
@@ -93,7 +93,7 @@ def _report() -> dict[str, Any]:
     table = {"rows": some, "columns": _WORDS, **shared, "counts": _BOOLEAN, "abbreviate": _BOOLEAN}
     plot = {
         "kind": _one_of(*PLOT_KINDS),
-        "width": {"type": "number", "minimum": 0, "maximum": 1},
+        "width": {"type": "number", "minimum": 0, "maximum": 1, "description": "it is a share of the text's width"},
         "aspect": {"type": "number", "minimum": 0.2, "maximum": 5},
         **shared,
         "x": _TEXT,

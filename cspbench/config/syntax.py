@@ -59,6 +59,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> ConfigEr
         cause = "this is not valid YAML: " + ", ".join(part for part in (error.context, problem) if part)
         if error.context_mark and error.problem_mark and error.context_mark.line != error.problem_mark.line:
             cause += f" (it starts on line {error.context_mark.line + 1})"
+        if "expected <block end>" in problem:
+            cause += "; check the indentation of this line and of the keys above it"
         if "but got '['" in problem:
             cause += '; a name with brackets needs quotes, as in "x[0]"'
     return ConfigError(cause, file, error.problem_mark.line + 1 if error.problem_mark else None)

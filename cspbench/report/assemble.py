@@ -119,7 +119,8 @@ class Report:
         folder = Folder(directory)
         tables = list(self.tables_by_file.values())
         for table in (self.alarms, *tables):
-            for suffix, spell in (("csv", plain.as_csv), ("md", plain.as_markdown), ("tex", latex.as_latex)):
+            as_latex = latex.as_spaced_latex if any(table is each for each in self.own_tables) else latex.as_latex
+            for suffix, spell in (("csv", plain.as_csv), ("md", plain.as_markdown), ("tex", as_latex)):
                 folder.write(f"tables/{table.stem}.{suffix}", spell(table))
         shown = [self.alarms, *tables] if self.alarms.blocks else tables
         folder.write("tables.tex", latex.as_document(self.study.title, shown))

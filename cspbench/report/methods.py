@@ -1,6 +1,6 @@
 """A paragraph that says how the figures were obtained, for a paper, and the works that it cites."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,7 +49,7 @@ class Methods:
         if wrong := int(comparison.is_contradicted.sum()):
             sentences.append(Sentence(f"A solution or a known answer contradicts {wrong:,} of the answers"))
         if comparison.baselines and not comparison.propagation_only:
-            sentences += _testing(comparison)
+            sentences += _testing(study, comparison)
         if study.stops.outcomes:
             sentences.append(Sentence(stopping.METHOD))
         self._sentences = [Sentence(printable(words), tuple(dict.fromkeys(cites))) for words, cites in sentences]
@@ -93,13 +93,42 @@ def _extent(study: Study) -> Sentence:
 
 
 def _consistencies(study: Study, catalogue: Catalogue) -> Iterator[Sentence]:
-    for solver, settings, where in stretches(study, consistency_text):
-        if words := consistency_text(settings):
-            names = [str(each) for each in (*maintained(settings), settings.get("preprocess")) if each]
-            algorithms = [known_in(settings, catalogue, each) for each in names]
-            cites = [key for each in algorithms if each for key in each.cites] + _cited(settings, ("groups", "preset"))
-            cites += [key for rule in rules_of(settings) for key in cited_by("when", rule)]
-            yield Sentence(f"On {where}, {solver} runs {words}" if where else f"{solver} runs {words}", tuple(cites))
+    alike: dict[tuple[str, str, str], list[Stretch]] = {}
+    for stretch in stretches(study, consistency_text):
+        if words := consistency_text(stretch.settings):
+            alike.setdefault((study.variants[stretch.solver].entry, words, stretch.where), []).append(stretch)
+    for (_, words, where), own in alike.items():
+        settings, solvers = own[0].settings, _in_short(study, [each.solver for each in own])
+        names = [str(each) for each in (*maintained(settings), settings.get("preprocess")) if each]
+        algorithms = [known_in(settings, catalogue, each) for each in names]
+        cites = [key for each in algorithms if each for key in each.cites] + _cited(settings, ("groups", "preset"))
+        cites += [key for rule in rules_of(settings) for key in cited_by("when", rule)]
+        claim = f"{text.listed(solvers, len(solvers))} {'run' if solvers[1:] else 'runs'} {words}"
+        yield Sentence(f"On {where}, {claim}" if where else claim, tuple(cites))
+
+
+def _in_short(study: Study, solvers: Sequence[str]) -> list[str]:
+    """The solvers of a grid go by one name, with the places that they share, if that leaves no doubt."""
+    by_entry: dict[str, list[str]] = {}
+    for name in solvers:
+        by_entry.setdefault(study.variants[name].entry, []).append(name)
+    names = []
+    for entry, own in by_entry.items():
+        grid = [name for name in study.solvers if study.variants[name].entry == entry]
+        shared = _shared_labels(study, own, grid)
+        is_exact = len(own) > 1 and _having(study, shared, grid) == set(own)
+        names += [f"{entry} ({', '.join(shared)})" if shared else entry] if is_exact else own
+    return names
+
+
+def _shared_labels(study: Study, solvers: Sequence[str], among: Sequence[str]) -> list[str]:
+    """Those that all of these solvers have, and not all of the others."""
+    labels = study.variants[solvers[0]].labels
+    return [each for each in labels if set(solvers) <= _having(study, [each], among) != set(among)]
+
+
+def _having(study: Study, labels: Sequence[str], among: Sequence[str]) -> set[str]:
+    return {name for name in among if set(labels) <= set(study.variants[name].labels)}
 
 
 def _searches(study: Study) -> Iterator[Sentence]:
@@ -110,7 +139,7 @@ def _searches(study: Study) -> Iterator[Sentence]:
         if not search:
             continue
         is_everyones = len(own) == study.runs["solver"].nunique()
-        who = "" if is_everyones else f"in {text.listed([each.solver for each in own], len(own))}"
+        who = "" if is_everyones else _who(study, [each.solver for each in own])
         scope = " ".join(filter(None, (who, where and f"on {where}")))
         opening = f"{scope[0].upper()}{scope[1:]}, search" if scope else "Search"
         cites = [
@@ -119,6 +148,13 @@ def _searches(study: Study) -> Iterator[Sentence]:
             for cite in _cited(each.settings, tuple(key for key in each.settings if key not in _CITED_APART))
         ]
         yield Sentence(f"{opening} has {search}", tuple(cites))
+
+
+def _who(study: Study, solvers: Sequence[str]) -> str:
+    shared = _shared_labels(study, solvers, study.solvers)
+    if shared and len(solvers) > 1 and _having(study, shared, study.solvers) == set(solvers):
+        return f"with {' and '.join(shared)}"
+    return f"in {text.listed(_in_short(study, solvers), len(solvers))}"
 
 
 def _measuring(study: Study, comparison: Comparison) -> Iterator[Sentence]:
@@ -142,13 +178,18 @@ def _measuring(study: Study, comparison: Comparison) -> Iterator[Sentence]:
         yield Sentence(f"Time is {comparison.clock.meaning}, and a node is a decision{counts}")
 
 
-def _testing(comparison: Comparison) -> Iterator[Sentence]:
+def _testing(study: Study, comparison: Comparison) -> Iterator[Sentence]:
     noise, comparisons = comparison.noise, comparison.test.comparisons
     rivals: dict[str, list[str]] = {}
     for column, baseline in comparison.baselines.items():
         rivals.setdefault(comparison.solvers[baseline], []).append(comparison.solvers[column])
     has_faults = np.isin(comparison.status, (*FAULTS, "NODELIMIT")).any()
     faulty = "those on which one ended in a fault or at a node limit, " if has_faults else ""
+    everyone = _in_short(study, [name for own in rivals.values() for name in own])
+    if comparison.has_several_baselines and comparison.baseline_name not in comparison.solvers:
+        rivals = {f"the {comparison.baseline_name} whose other settings are nearest": everyone}
+    elif not comparison.has_several_baselines:
+        rivals = dict.fromkeys(rivals, everyone)
     pairs = "; ".join(f"{text.listed(own, len(own))} with {baseline}" for baseline, own in rivals.items())
     yield Sentence(f"We compared {pairs}")
     yield Sentence(

@@ -39,12 +39,12 @@ def check_report(
         dict.fromkeys(counters),
         has_other_counters=any(may_have_others for _, may_have_others in in_plugins),
     )
-    check_section(report, vocabulary)
     for specification in (*report.tables, *report.plots):
         for word, _, measure, _ in layout_of(specification, vocabulary).statistics:
             if measure and measure.kind == COUNTER and measure.key.rpartition(".")[2] not in counters:
                 cause = f"only the runs will tell whether a plugin counts '{measure.key}'"
                 warn(str(mistake(word, cause + choices(measure.key, counters))))
+    check_section(report, vocabulary)
 
 
 def _parameters_in(instance: InstanceFile) -> Iterator[str]:

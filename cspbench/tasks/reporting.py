@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from cspbench.catalogue import built_in_counters, describe
 from cspbench.config.document import Document
@@ -51,7 +50,7 @@ def swept_config(store: SweepDirectory, notes: list[str]) -> Document | None:
     if not file:
         return copy
     current = read_document(file)
-    if _runs_of(current) == _runs_of(copy):
+    if asks_for_same_runs(current, copy):
         return current
     if current.data.get("report") != copy.data.get("report"):
         name = printable(file.name)
@@ -62,8 +61,8 @@ def swept_config(store: SweepDirectory, notes: list[str]) -> Document | None:
     return copy
 
 
-def _runs_of(document: Document) -> dict[str, Any]:
-    return {**document.data, "report": None}
+def asks_for_same_runs(one: Document, other: Document) -> bool:
+    return {**one.data, "report": None} == {**other.data, "report": None}
 
 
 def _is_config(path: Path) -> bool:

@@ -30,7 +30,8 @@ def compare(tmp_path, a, b, *flags, exit_code):
         ({"status": "UNSAT"}, TIMEOUT | {"solutions": 1}, 1, "TIMEOUT with 1 found in B"),
         ({}, {"status": "ERROR", "message": "a wrong solution"}, 1, "ERROR (a wrong solution) in B"),
         (OPTIMUM, OPTIMUM | {"objective": 6}, 1, "OPTIMUM at cost 5 in A, OPTIMUM at cost 6 in B"),
-        (OPTIMUM, OPTIMUM | TIMEOUT | {"objective": 6}, 0, "no run ended in both"),
+        (OPTIMUM, OPTIMUM | TIMEOUT | {"objective": 6, "cpu": 2}, 0, "no run ended in both"),
+        ({}, TIMEOUT, 0, "after over 10 times as long as A took, which fails only under --strict"),
         (OPTIMUM, OPTIMUM | TIMEOUT | {"objective": 4}, 1, "1 answer differs"),
         (OPTIMUM | {"objective": [1, 2]}, OPTIMUM | {"objective": [1, 3]}, 1, "1 answer differs"),
         (COUNTING | {"solutions": 4}, COUNTING | {"solutions": 5}, 1, "SAT with 4 found in A"),
@@ -49,6 +50,11 @@ def test_one_run(tmp_path, a, b, exit_code, said):
 
 def test_strict_binds_every_node_count(tmp_path):
     assert "1 node count" in compare(tmp_path, [run("p-1", "S")], [run("p-1", "S", nodes=11)], "--strict", exit_code=1)
+
+
+def test_strict_fails_where_a_run_stalls(tmp_path):
+    said = compare(tmp_path, [run("p-1", "S")], [run("p-1", "S", **TIMEOUT)], "--strict", exit_code=1)
+    assert said.endswith("B does not reproduce A: B timed out in 1 run after over 10 times as long as A took.")
 
 
 def test_runs_pair_up_by_content_and_those_of_one_side_are_named(tmp_path):

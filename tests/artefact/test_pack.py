@@ -122,6 +122,9 @@ def test_what_has_changed_since_its_runs_is_refused(tmp_path):
         return study.command("pack", "results/study", *flags, exit_code=1)
 
     assert "matches no packed file" in refusal("--leave-out", "onw")
+    study.edit("50-20}", "50-20, count: 9}")
+    assert "more than its `report` has changed" in refusal()
+    study.edit(", count: 9}", "}")
     study.write("own/a.xml", LESS + " ")
     assert "no file has the content that was swept as own/a.xml" in refusal()
     study.write("code/helper.py", "# edited")

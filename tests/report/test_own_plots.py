@@ -68,6 +68,16 @@ def test_a_curve_along_a_dimension_has_a_level_line_for_a_solver_without_it(tmp_
     assert list(looks(figure)) == ["AC (dom)", "M (dom)"]
 
 
+def test_a_curve_leaves_out_what_it_cannot_draw(tmp_path):
+    section = "labels: {M: {latex: '\\textsc{m}', text: m}, dom: {latex: $d$}}\n  "
+    section += "plots: {v: {kind: curve, x: k, show: median probes, solvers: '*dom*'}}"
+    assert list(looks(plots(tmp_path, grid(), section)["v"])) == ["m ($d$)"]
+
+    runs = [run(f"p-{n}", "A", parameters={"n": n}) for n in range(3)] + [run("q-1", "A"), run("q-2", "A")]
+    figure = plots(tmp_path, runs, "plots: {v: {kind: curve, x: n, show: solved}}")["v"]
+    assert [axes.get_title() for axes in figure.axes] == ["p"]
+
+
 @pytest.mark.parametrize(("sizes", "panels"), [({"p": [1], "q": [2]}, 1), ({"p": [1, 2], "q": [8, 9]}, 2)])
 def test_a_curve_joins_series_only_where_each_is_one_point(tmp_path, sizes, panels):
     runs = [

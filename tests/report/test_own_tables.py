@@ -58,13 +58,32 @@ def test_a_grids_dimensions_are_rows_and_columns(tmp_path, with_dimensions):
     made = table(tmp_path, grid(with_dimensions), "rows: k, columns: var_order, show: median nodes, solvers: M")
     assert rows(made) == [["k", "dom", "lex"], [1, 11, 12], [2, 21, 22]]
     assert bold(made) == [["11"], ["21"]]
-    assert "all 4 solvers solved, which here are all of them" in made.caption
+    assert "all 4 solvers solved: here, every instance" in made.caption
 
 
 def test_a_solver_is_named_without_the_dimension_that_has_a_facet(tmp_path):
     made = table(tmp_path, grid(), "rows: var_order, show: total nodes")
     assert rows(made) == [["var_order", "AC", "M[k=1]", "M[k=2]"], ["dom", 303, 33, 63], ["lex", 306, 36, 66]]
     assert made.spans() == [[("", 2), ("M", 2)]]
+
+
+@pytest.mark.parametrize(
+    ("word", "nodes"), [("M[k=2]", [21, 22]), ("M[var_order=lex,k=1]", [12]), ("*[var_order=dom]", [101, 11, 21])]
+)
+def test_a_part_of_a_grid_is_named_by_its_places(tmp_path, word, nodes):
+    made = table(tmp_path, grid(), f"rows: solver, show: median nodes, solvers: '{word}'")
+    assert [row[-1] for row in rows(made)[1:]] == nodes
+
+
+def test_a_baseline_has_no_row_among_ratios(tmp_path):
+    made = table(tmp_path, series("p", 8, lambda k: {}), "rows: [series, solver], show: [time ratio, verdict]")
+    assert [row["solver"] for row in named_rows(made)] == ["B"]
+
+
+def test_the_methods_name_a_grid_once(tmp_path):
+    methods = own(tmp_path, grid(), "measure: cpu").methods.as_text()
+    assert "M runs mine. With var_order=dom, search has dom variable order" in methods
+    assert "We compared M with the AC whose other settings are nearest" in methods and "[" not in methods
 
 
 def test_a_counter_is_summed_over_consistencies_and_blank_where_it_is_not_kept(tmp_path):
@@ -226,6 +245,11 @@ def test_a_built_in_table_yields_its_name(tmp_path):
         ("tables: {t: {show: solved}, T: {show: solved}}", "only in case"),
         ("labels: {ACC: x}", "did you mean 'AC'"),
         ('labels: {AC: {latex: "\\textsc{a}"}}', "use single ones"),
+        ("labels: {AC: {latex: '$p_2'}}", "is not closed"),
+        ("labels: {AC: {latex: '50% AC'}}", "write % as \\%"),
+        ("tables: {t: {show: median prbes}}\n  labels: {median probes: P}", "no figure or counter 'prbes'"),
+        ("tables: {t: {show: median nodes, median cpu}}", "a list needs brackets"),
+        ("plots: {v: {kind: cactus, width: 6cm}}", "a share of the text's width"),
         ("baseline: X", "no solver 'X'"),
         ("style: lipic", "did you mean 'lipics'"),
         ("style: {width: 12}", "needs a unit"),

@@ -155,7 +155,7 @@ def trend_figure(comparison: Comparison, trends: Sequence[Trend]) -> Figure:
         panels[-1].xaxis.set_major_locator(MaxNLocator(6, integer=all(value % 1 == 0 for value in trend.values)))
     key = Key([Line2D([], [], **line_look(look)) for look in comparison.looks], list(comparison.solvers))
     if any(np.isinf(each).any() for trend in trends for own, each in trend.medians.items() if own.key == "nodes"):
-        key.add(bound_handle(), BOUND)
+        key.add(bound_handle(UP), BOUND)
     add_legend(figure, key)
     return figure
 

@@ -13,15 +13,10 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
-from cspbench.presentation import pieces_of
-from cspbench.report.plots.style import Key, PaperFigure, legend_of, mathematics, paper_style
+from cspbench.report.plots.style import Key, PaperFigure, legend_of, paper_style
 
 _SIZES = ("font.size", "axes.titlesize", "axes.labelsize", "xtick.labelsize", "ytick.labelsize", "legend.fontsize")
 _MARGIN = 0.02  # inches
-
-
-def can_draw(label: str) -> bool:
-    return all(piece.latex is None for piece in pieces_of(label)) or mathematics(label) is not None
 
 
 @contextmanager

@@ -21,7 +21,7 @@ from matplotlib.lines import Line2D
 from matplotlib.mathtext import MathTextParser
 from matplotlib.path import Path as Outline
 from matplotlib.text import Text
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from matplotlib.transforms import Affine2D, BboxBase
 from numpy.typing import ArrayLike
 
@@ -113,8 +113,8 @@ def draw_bounds(axes: Axes, across: ArrayLike, up: ArrayLike, angle: float, colo
         axes.plot(across, up, marker=arrow, markersize=4.5 * size, color=colour, clip_on=False, **_STROKED)
 
 
-def bound_handle() -> Line2D:
-    arrow = _ARROW.transformed(Affine2D().translate(-0.65, 0))
+def bound_handle(angle: float = RIGHT) -> Line2D:
+    arrow = _ARROW.transformed(Affine2D().translate(-0.65, 0).rotate_deg(angle))
     return Line2D([], [], marker=arrow, markersize=7, color=GREY, **_STROKED)
 
 
@@ -164,7 +164,8 @@ def use_logarithms(axis: XAxis | YAxis) -> None:
     low, high = axis.get_view_interval()
     steps = (1, 1.5, 2, 3, 5, 7) if high < 6 * low else (1, 2, 5) if high < 60 * low else (1,)
     most = 7 if axis.axis_name == "y" else 5  # labels side by side need more room
-    axis.set_major_locator(LogLocator(subs=steps, numticks=most if len(steps) == 1 else None))
+    locator = LogLocator(subs=steps, numticks=most if len(steps) == 1 else None)
+    axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]) if high < 2 * low else locator)
     axis.set_major_formatter(tick_text)
     axis.set_minor_locator(NullLocator())
 
@@ -189,17 +190,25 @@ def write(text: Text, *parts: str, length: int = 44) -> None:
 
 
 def mathematics(label: str) -> str | None:
-    """matplotlib reads LaTeX between dollar signs, and none outside them."""
+    """With its text for each piece that cannot be drawn. None if no piece has LaTeX that can."""
     pieces = pieces_of(label)
-    given = [piece.latex for piece in pieces if piece.latex is not None]
-    if not given or any(re.search(r"[\\{}~$]", re.sub(r"\$[^$]+\$", "", latex)) for latex in given):
+    drawn = [piece.latex if piece.latex is not None and can_draw(piece.latex) else None for piece in pieces]
+    if all(each is None for each in drawn):
         return None
-    source = "".join(piece.text.replace("$", r"\$") if piece.latex is None else piece.latex for piece in pieces)
+    return "".join(
+        piece.text.replace("$", r"\$") if each is None else each for piece, each in zip(pieces, drawn, strict=True)
+    )
+
+
+def can_draw(latex: str) -> bool:
+    """matplotlib reads LaTeX between dollar signs, and none outside them."""
+    if re.search(r"[\\{}~$]", re.sub(r"\$[^$]+\$", "", latex)):
+        return False
     try:
-        MathTextParser("path").parse(source)
+        MathTextParser("path").parse(latex)
     except (ValueError, RecursionError):
-        return None
-    return source
+        return False
+    return True
 
 
 def shortened(name: str, length: int = 44) -> str:

@@ -75,10 +75,10 @@ def _covered(pivot: Pivot, figures: str, verb: str) -> Iterator[str]:
         yield f"{start} those that each solver {verb}, so they can differ between solvers."
     else:
         who = "it" if solvers == 1 else "both solvers" if solvers == 2 else f"all {solvers} solvers"
-        yield f"{start} those that {who} {verb}{_sizes(pivot)}."
         taking_part = (group.done(lines.in_full).any(axis=0) for _, group in pivot.groups)
         if any(each.any() and not each.all() for each in taking_part):
-            yield "A solver that has none of a group's instances is left out of that condition."
+            who, verb = "all solvers", f"{verb}, apart from any solver with no such instance in a group"
+        yield f"{start} those that {who} {verb}{_sizes(pivot)}."
 
 
 def _sizes(pivot: Pivot) -> str:
@@ -86,7 +86,7 @@ def _sizes(pivot: Pivot) -> str:
         return f" ({pivot.selection.word('common')})"
     sizes = [(pivot.common(group), len(group.rows)) for _, group in pivot.groups]
     if all(common == size for common, size in sizes):
-        return ", which here are all of them"
+        return ": here, every instance"
     if len(sizes) == 1 or len(sizes) > _MOST_LISTED:
         return f": {sum(common for common, _ in sizes):,} of {sum(size for _, size in sizes):,}"
     names = (", ".join(filter(None, (place.headings[-1] for place in places.values()))) for places, _ in pivot.groups)

@@ -146,6 +146,7 @@ class Lines:
         assert in_full is not None
         spell = text.short_count if self._abbreviate and measure.is_count else measure.spell
         ever_has_it = np.asarray(in_full.any(axis=0))[self._selection.columns]
+        is_uncounted: Flags = ever_has_it & np.isnan(measure.values[:, self._selection.columns]).all(axis=0)
         may_be_unreported = is_apart or all(each.stage != SOLVED for each in self.aggregated)
 
         def cells(group: Group) -> list[Cell]:
@@ -157,7 +158,7 @@ class Lines:
                 if rows.any() and (done[:, column].any() or self.over == REACHED or len(group.rows) > 1):
                     average = _AVERAGES[kind](values[rows, column])
                     found.append(mark(UNFINISHED) if math.isinf(average) else number(average, spell))
-                elif done[:, column].any() or (group.status and not group.ran[:, column].any()):
+                elif done[:, column].any() or is_uncounted[column] or (group.status and not group.ran[:, column].any()):
                     found.append(BLANK)
                 elif may_be_unreported and (group.solved[:, column].any() or not ever_has_it[column]):
                     found.append(BLANK)  # as of an external solver

@@ -11,12 +11,22 @@ from cspbench.presentation import PlotSpecification
 from cspbench.record import LIMITS
 from cspbench.report.comparison import Numbers
 from cspbench.report.plots.curves import draw_medians, with_bounds
-from cspbench.report.plots.style import BOUND, GREY, Key, bound_handle, line_look, mathematics, shortened, write
+from cspbench.report.plots.style import BOUND, GREY, UP, Key, bound_handle, line_look, mathematics, shortened, write
 from cspbench.report.selection import Selection
 from cspbench.report.specified.cells import REACHED, UNFINISHED, Group, Line, Lines
 from cspbench.report.specified.facets import Place, Places, groups_of, solver_places
 from cspbench.report.specified.layout import Layout
-from cspbench.report.specified.vocabulary import DIMENSION, PAR, SERIES, SOLVER, Name, Statistic, Vocabulary
+from cspbench.report.specified.vocabulary import (
+    DIMENSION,
+    FEATURE,
+    PAR,
+    PARAMETER,
+    SERIES,
+    SOLVER,
+    Name,
+    Statistic,
+    Vocabulary,
+)
 from cspbench.report.tables.table import Cell
 
 _SOLVER = Name(SOLVER, SOLVER)
@@ -45,7 +55,10 @@ class Curves:
         ]
         self.panels: dict[int, list[tuple[Places, Group]]] = {}
         self._titles: dict[int, str] = {}
+        self._drawn: set[int] = set()  # the lines that have a point
         for places, group in groups_of(selection, layout.rows):
+            if self._x.kind in (PARAMETER, FEATURE) and not _has(group, self._x):
+                continue
             series = places[Name(SERIES, SERIES)] if len(layout.rows) > 1 else Place(0, Cell(""), ())
             self.panels.setdefault(series.rank, []).append((places, group))
             self._titles[series.rank] = series.cell.text
@@ -69,16 +82,15 @@ class Curves:
         for axes in unused:
             axes.remove()
         key = Key([], [])
-        for look, (place, columns) in zip(self._looks, self._members.items(), strict=True):
-            has_baseline = any(column in self._selection.comparison.baselines for column in columns)
-            if has_baseline or not all(each.needs_baseline for each in statistics):
+        for number, (look, place) in enumerate(zip(self._looks, self._members, strict=True)):
+            if number in self._drawn:
                 key.add(Line2D([], [], **line_look(look)), place.cell.text)
         if has_bounds:
-            key.add(bound_handle(), BOUND)
+            key.add(bound_handle(UP), BOUND)
         return key
 
     def _places(self, groups: Sequence[tuple[Places, Group]]) -> list[Place]:
-        """Along the horizontal axis. Instances that lack a numeric parameter have no place on it."""
+        """Along the horizontal axis. Among numbers, a text has no place."""
         if self._x.kind == DIMENSION:
             owners = [places for places, is_level in zip(self._solvers, self._is_level, strict=True) if not is_level]
         else:
@@ -123,11 +135,15 @@ class Curves:
         has_bounds = is_count and bool(np.isinf(figures).any())
         if has_bounds:
             figures = with_bounds(axes, across, figures, self._cells(groups, places, reached)[..., 0], self._looks)
+        self._drawn.update(np.flatnonzero((~np.isnan(figures)).any(axis=0)).tolist())
         is_ratio = statistic.kind.endswith(("ratio", "relative"))
         if is_ratio:
             axes.axhline(1, color=GREY, linewidth=0.6)
+            # A little apart, or one bar would hide another.
+            step = (np.ptp(across) or 1) / max(80, 15 * len(self._looks))
             for column, look in enumerate(self._looks):
-                axes.vlines(across, low[:, column], high[:, column], color=line_look(look)["color"], linewidth=0.6)
+                shifted = across + step * (column - (len(self._looks) - 1) / 2)
+                axes.vlines(shifted, low[:, column], high[:, column], color=line_look(look)["color"], linewidth=0.6)
         usual = "log" if is_ratio else "linear" if line.best is max else None
         draw_medians(axes, across, figures, self._looks, self._plot.scale or usual)
         if is_numeric and len(places) > _FEW_PLACES:
@@ -151,3 +167,10 @@ class Curves:
         else:
             usual = f"{statistic.word} (s)" if statistic.kind == PAR else statistic.word
         return self._selection.word(statistic.word, usual)
+
+
+def _has(group: Group, name: Name) -> bool:
+    """Instances that lack the parameter or the feature have no place on its axis."""
+    comparison = group.selection.comparison
+    stated = comparison.parameters if name.kind == PARAMETER else comparison.features
+    return stated[group.members[0]].get(name.key) is not None

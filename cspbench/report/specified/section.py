@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cspbench.errors import ConfigError
-from cspbench.presentation import PlotSpecification, Presentation, Specification, TableSpecification
+from cspbench.presentation import PlotSpecification, Presentation, Specification, TableSpecification, pieces_of
 from cspbench.record import FAULTS
 from cspbench.report.comparison import Comparison
 from cspbench.report.counters import counter_names
-from cspbench.report.plots.sheet import can_draw
+from cspbench.report.plots.style import can_draw
 from cspbench.report.selection import Selection
 from cspbench.report.specified.captions import caption_of
 from cspbench.report.specified.cells import measure_of
@@ -57,14 +57,15 @@ class Section:
         self.notes: list[str] = []
         self.tables: list[Table] = []
         self._plots: list[tuple[PlotSpecification, Layout, Selection]] = []
-        with self._unless_runs_are_lacking("Ignored"):
-            check_section(presentation, self._vocabulary)
         for table in presentation.tables:
             with self._unless_runs_are_lacking(f"The table {table.name} is left out"):
                 self._add_table(table)
         for plot in presentation.plots:
             with self._unless_runs_are_lacking(f"The plot {plot.name} is left out"):
                 self._add_plot(plot)
+        # Last, since a misspelt figure also leaves its label without a use.
+        with self._unless_runs_are_lacking("Ignored"):
+            check_section(presentation, self._vocabulary)
 
     @property
     def plots(self) -> list[PlotSpecification]:
@@ -88,6 +89,7 @@ class Section:
         if selection := self._select("table", specification, layout):
             pivot = Pivot(specification, layout, _corrected(selection, layout), self._vocabulary)
             table = pivot.table("")
+            table = _without_blank_rows(table) if all(each.needs_baseline for each in layout.statistics) else table
             self.tables.append(replace(table, caption=caption_of(pivot, table)))
 
     def _add_plot(self, plot: PlotSpecification) -> None:
@@ -101,7 +103,7 @@ class Section:
         self._plots.append((plot, layout, _corrected(selection, layout)))
         for name, label in {**self._presentation.labels, **plot.labels}.items():
             note = f"The LaTeX of the label of {name} is more than a plot can draw, so there it reads '{label}'."
-            if not can_draw(label) and note not in self.notes:
+            if not all(can_draw(piece.latex or "") for piece in pieces_of(label)) and note not in self.notes:
                 self.notes.append(note)
 
     def _select(self, what: str, specification: Specification, layout: Layout) -> Selection | None:
@@ -121,6 +123,17 @@ class Section:
         values = {name.key: measure_of(selection.comparison, name).values for name in counters}
         if unknown := [key for key, own in values.items() if np.isnan(own[selection.rows][:, selection.columns]).all()]:
             self.notes.append(f"No solver of the {user} has a full count of {listed(unknown)}.")
+
+
+def _without_blank_rows(table: Table) -> Table:
+    """Such as a baseline's, where each figure is a ratio to it."""
+    blocks = [
+        replace(
+            block, rows=[row for row in block.rows if any(cell.text for cell in row[table.stub - len(block.labels) :])]
+        )
+        for block in table.blocks
+    ]
+    return replace(table, blocks=[block for block in blocks if block.rows] or table.blocks)
 
 
 def _corrected(selection: Selection, layout: Layout) -> Selection:

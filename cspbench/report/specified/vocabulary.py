@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cspbench.presentation import choices, mistake
 from cspbench.record import Dimension
-from cspbench.report.baselines import Variant
+from cspbench.report.baselines import Variant, variant_of
 
 SHOW, SOLVER, STATUS, SERIES, INSTANCE, ANSWER, OUTCOME = PLAIN_FACETS = (
     *("show", "solver", "status", "series", "instance", "answer", "outcome"),
@@ -64,10 +64,18 @@ class Vocabulary:
         grids: dict[str, list[str]] = {}
         for name, variant in self.solvers.items():
             grids.setdefault(variant.entry, []).append(name)
-        chosen = _chosen("solver", words, grids | {name: [name] for name in self.solvers})
+        known = grids | {name: [name] for name in self.solvers}
+        known |= {word: members for word in words if word not in known and (members := self._part_of_grid(word))}
+        chosen = _chosen("solver", words, known)
         if len(set(map(self.only_propagates, chosen))) > 1:
             raise mistake(words[0], "some of these solvers search and some only propagate, so they cannot be compared")
         return chosen
+
+    def _part_of_grid(self, word: str) -> list[str]:
+        """As in Mine[k=2] or *[var_order=dom]: the solvers with these places, given in any order."""
+        entry, labels, *_ = variant_of(word, {})
+        own = [name for name, each in self.solvers.items() if entry in (each.entry, "*")]
+        return [name for name in own if labels and set(labels) <= set(self.solvers[name].labels)]
 
     def chosen_series(self, words: Sequence[str]) -> list[str]:
         return _chosen("series", words, {name: [name] for name in self.series}) if words else list(self.series)

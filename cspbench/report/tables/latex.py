@@ -28,6 +28,12 @@ def as_latex(table: Table) -> str:
     return f"% {escape(table.caption)}\n% Needs {needs}\n{_tabular(table, is_long)}"
 
 
+def as_spaced_latex(table: Table) -> str:
+    """Springer's class leaves so little between columns that two figures read as one."""
+    comments, begin, rest = as_latex(table).partition("\n\\begin{")
+    return f"{comments}\n\\begingroup\\ifdim\\tabcolsep<4pt \\tabcolsep=4pt\\fi%{begin}{rest.rstrip()}\\endgroup\n"
+
+
 def as_document(title: str, tables: Sequence[Table]) -> str:
     """All tables with their captions, cut to the page: a longtable's columns would line up only on a second run."""
     parts = [_PREAMBLE, f"\\section*{{{escape(title)}}}\n"]

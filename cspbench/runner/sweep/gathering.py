@@ -113,7 +113,8 @@ class Gathering:
             found = [each for each in found if not each.is_dir()]
         if not found:
             cause = "nothing matches '{}'" if glob.has_magic(stated) else "'{}' does not exist"
-            error = mistake(stated, cause.format(printable(str(path))))
+            hint = "; folders are separated by /" if "\\" in stated else ""
+            error = mistake(stated, cause.format(printable(str(path))) + hint)
             if required or not series.optional:
                 raise error
             self._warn(f"{error}; the series is optional, so the sweep goes on")
