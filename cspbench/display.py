@@ -13,7 +13,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def plural(number: int, noun: str) -> str:
-    return noun if number == 1 else f"{noun}s"
+    return noun if number == 1 else f"{noun}es" if noun.endswith("x") else f"{noun}s"
 
 
 def duration(seconds: float) -> str:

@@ -13,7 +13,7 @@ from cspbench.version import VERSION
 os.environ.update(ONE_THREAD)
 
 _COMMANDS = (
-    *("solve", "propagate", "trace", "profile", "sweep", "report", "pack", "compare"),
+    *("solve", "propagate", "trace", "profile", "sweep", "tune", "report", "pack", "compare"),
     *("generate", "check", "info", "convert", "list", "new", "verify"),
 )
 

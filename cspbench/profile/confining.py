@@ -50,6 +50,11 @@ class Confiner:
         strong = [] if last.is_preprocess else [part for part in solver.plan.parts if is_strong(part.consistency)]
         self._evidence = {id(part): _evidence(last, part) for part in strong}
 
+    @property
+    def evidence(self) -> list[Evidence]:
+        """For each strong consistency."""
+        return list(self._evidence.values())
+
     def confined(self, extent: Extent) -> Confinement:
         settings, default = self._settings, self._plan.parts[-1]
         done = Confinement(replace(settings, groups=()), [], {})

@@ -106,7 +106,7 @@ class Describer:
                 beyond = [value for value in values if (value > bound if side == "max" else value < bound)]
                 if beyond:
                     nearest = min(beyond) if side == "max" else max(beyond)
-                    keys = keys | {key: keys[key] | {side: _between(bound, nearest)}}
+                    keys = keys | {key: keys[key] | {side: between(bound, nearest)}}
         return keys
 
     def _listed(self, wanted: set[int]) -> list[str]:
@@ -141,7 +141,7 @@ def _joined(parts: Sequence[Keys]) -> Keys | None:
     return joined
 
 
-def _between(inside: float, outside: float) -> float:
+def between(inside: float, outside: float) -> float:
     """A number with few digits, near the middle, that keeps the two apart as a bound on `inside` does."""
     if isinstance(inside, int):
         return inside + int((outside - inside) / 2)

@@ -27,7 +27,7 @@ class Console:
     def warn(self, warning: str) -> None:
         self.alert(f"warning: {printable(warning)}")
 
-    def progress(self, total: int, done: int, unit: str, lasting: bool = True) -> "tqdm[NoReturn]":
+    def progress(self, total: int | None, done: int, unit: str, lasting: bool = True) -> "tqdm[NoReturn]":
         """In a notebook, a `lasting` bar stays when it is full."""
         if _in_notebook() and not self._quiet:
             # Text needs no widget extension, and is saved with the notebook. Standard error would be shown in red.

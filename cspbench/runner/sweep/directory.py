@@ -76,10 +76,10 @@ class SweepDirectory:
         return experiment
 
     def describe(self, experiment: dict[str, Any]) -> None:
-        _replace(self._experiment, [json.dumps(experiment, indent=2).encode() + b"\n"])
+        replace_file(self._experiment, [json.dumps(experiment, indent=2).encode() + b"\n"])
 
     def keep_config(self, text: str) -> None:
-        _replace(self.directory / CONFIG_COPY, [text.encode()])
+        replace_file(self.directory / CONFIG_COPY, [text.encode()])
 
     def route_to(self, path: str | Path) -> str:
         """From this directory, so that it still leads there from any working directory, or when both have moved."""
@@ -124,7 +124,7 @@ class SweepDirectory:
             return (_line(record) for record in read_records(self._runs) if (record["run_id"] in run_ids) == chosen)
 
         _append(self.directory / "replaced.jsonl", lines(True))
-        _replace(self._runs, lines(False))
+        replace_file(self._runs, lines(False))
 
 
 def usual_directory(config_name: str) -> Path:
@@ -151,7 +151,7 @@ def _append(path: Path, chunks: Iterable[bytes], restart: bool = False) -> None:
             raise OSError(error.errno, cause, str(path)) from None
 
 
-def _replace(path: Path, chunks: Iterable[bytes]) -> None:
+def replace_file(path: Path, chunks: Iterable[bytes]) -> None:
     """A reader sees the old file or the new one, never a part."""
     draft = path.with_name(f".{path.name}.new")
     _append(draft, chunks, restart=True)

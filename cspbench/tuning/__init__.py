@@ -1,0 +1,1 @@
+"""`tune`: which consistency, on which constraints and when, for a whole series."""

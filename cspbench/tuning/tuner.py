@@ -1,0 +1,246 @@
+"""A tuning from its paths and config to its last line: the race on one half, then a sweep of the other."""
+
+import hashlib
+import math
+import shlex
+import textwrap
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from cspbench.config.loading import load_config
+from cspbench.config.resolve import resolve
+from cspbench.config.solvers import Config, ExternalSolver, InternalSolver
+from cspbench.config.writing import config_text
+from cspbench.display import counted, duration, printable
+from cspbench.errors import ConfigError
+from cspbench.record import FORMAT
+from cspbench.runner.archives.scratch import Scratch
+from cspbench.runner.sweep import identity
+from cspbench.runner.sweep.answers import known_answers
+from cspbench.runner.sweep.directory import SweepDirectory
+from cspbench.runner.sweep.executing import Workers, executing
+from cspbench.runner.sweep.instances import InstanceFile
+from cspbench.runner.sweep.job import Job
+from cspbench.runner.sweep.plan import SweepPlan
+from cspbench.runner.sweep.sweep import Sweep
+from cspbench.solver.settings import Limits
+from cspbench.tasks.console import Console
+from cspbench.tasks.notices import contradictions
+from cspbench.tasks.running import NO_WORKER, Running
+from cspbench.tasks.supply import Supply
+from cspbench.tasks.sweeping import outline
+from cspbench.tuning.candidates import Field, check_tunable
+from cspbench.tuning.choosing import Contest
+from cspbench.tuning.judging import TUNED, Judgement
+from cspbench.tuning.notebook import Notebook
+from cspbench.tuning.race import Race
+from cspbench.tuning.wording import what_it_does
+
+CONFIG = "tuned.yaml"
+
+
+@dataclass(frozen=True)
+class Request:
+    """With no `paths`, the config's `instances` are taken. The `budget` is in seconds of wall clock."""
+
+    paths: Sequence[Path]
+    config: Config
+    directory: Path
+    workers: Workers
+    budget: float | None
+    overwrite: bool
+
+
+def tune(request: Request, console: Console, width: int) -> None:
+    check_tunable(request.config, TUNED)
+    if Path(request.config.file).resolve() == (request.directory / CONFIG).resolve():
+        raise ConfigError("this file would be overwritten: choose another --out", request.config.file)
+    with closing(Scratch()) as scratch:
+        supply = Supply(request.paths, request.config, request.directory, console, scratch)
+        if len(supply.files) + len(supply.gathering.recipes) < 2:
+            raise ConfigError(
+                "tuning takes a series, to race on one half and judge on the other; `profile` takes one file"
+            )
+        with SweepDirectory(request.directory).locked():
+            supply.make_all()
+            _Tuner(request, supply, console, width).run()
+
+
+class _Tuner:
+    def __init__(self, request: Request, supply: Supply, console: Console, width: int) -> None:
+        self._request, self._config, self._console, self._width = request, request.config, console, width
+        self._directory, self._store, self._start = (
+            request.directory,
+            SweepDirectory(request.directory),
+            time.monotonic(),
+        )
+        instances = supply.instances({})
+        self._paths = request.paths or sorted({Path(each.place).parent for each in supply.files})
+        self._choices, self._series = supply.choices, _name_of(instances, request.paths)
+        self._answers = known_answers(instances, None, console.warn)
+        self._notebook = Notebook.read(self._directory)
+        self._raced, self._held_out = self._notebook.split([replace(each, series=self._series) for each in instances])
+        if not self._raced or not self._held_out:
+            raise ConfigError("these instances leave one half empty: name more of the series, or another --out")
+
+    def run(self) -> None:
+        notebook, say = self._notebook, self._console.say
+        sizes = f"{len(self._raced):,} to race on, and {len(self._held_out):,} held out"
+        say(printable(f"{counted(len(self._raced) + len(self._held_out), 'instance')} of {self._series}: {sizes}"))
+        # It refuses changed solvers now, and not after the race.
+        self._sweep_of(self._config)
+        if self._needs_race():
+            self._race()
+        assert notebook.winner
+        mix, incumbent = _mix_of(notebook.winner), self._config.solvers[notebook.winner["incumbent"]]
+        if mix and not notebook.rejection:
+            does = f"{TUNED} {what_it_does(mix.settings)}."
+            judgement, is_whole = self._judge(mix, does)
+            if judgement.holds_up or not is_whole:
+                ending = judgement.on_mix() if judgement.holds_up else "It is not ahead on the held-out runs so far."
+                return self._conclude(judgement, f"{does} {ending}")
+            won = f"The race went to a mix that {what_it_does(mix.settings)}, but it did not hold up:"
+            notebook.rejection = [
+                won,
+                *(f"  {outcome}  {line}" for outcome, line in judgement.lines()),
+            ]
+            notebook.write(self._directory)
+        does = f"{TUNED} is a copy of {incumbent.name}."
+        judgement, _ = self._judge(incumbent, does)
+        return self._conclude(
+            judgement, f"{judgement.on_incumbent(incumbent.name, notebook.winner['is_cut'])} So {does}"
+        )
+
+    def _needs_race(self) -> bool:
+        """A choice stands once it is made, since the held-out instances have been used on it."""
+        notebook, config = self._notebook, self._config
+        solvers = [
+            (name, identity.fingerprint(identity.resolved(each, config.plugins)), each.limits)
+            for name, each in config.solvers.items()
+        ]
+        question = hashlib.sha256(repr([solvers, sorted(notebook.raced)]).encode()).hexdigest()[:20]
+        if question != notebook.question:
+            notebook.question, notebook.selectors = question, {}
+            return True
+        has_more_time = (self._request.budget or math.inf) > (notebook.budget or math.inf)
+        return not notebook.winner or (notebook.winner["is_cut"] and has_more_time)
+
+    def _race(self) -> None:
+        notebook, console, store = self._notebook, self._console, SweepDirectory(self._directory / "race")
+        if TUNED in {each.solver for each in self._store.stored().values()}:
+            console.warn(
+                "the held-out instances have judged an earlier winner, so a new one gets a second chance on them"
+            )
+        notebook.winner, notebook.rejection, notebook.budget = None, [], self._request.budget
+        store.directory.mkdir(exist_ok=True)
+        store.mend()
+        store.describe({"format": FORMAT, "name": f"{self._config.name}-race", "answers": self._answers})
+        field = Field(self._config)
+        race = Race(self._config, field.own, store.records())
+
+        def say(line: str) -> None:
+            notebook.write(self._directory)
+            console.say(line)
+
+        def feed() -> Iterator[Job | None]:
+            contest = Contest(self._config, field, race, notebook.selectors, say)
+            winner = yield from contest.hold(self._raced, self._request.budget or math.inf)
+            mix = winner.mix and {"settings": winner.mix.settings.as_dict(), "limits": asdict(winner.mix.limits)}
+            notebook.winner = vars(winner) | {"mix": mix}
+
+        say(f"Running the config's {counted(len(field.own), 'solver')}")
+        try:
+            with (
+                executing(feed(), self._request.workers, {}, lambda: console.alert(NO_WORKER)) as results,
+                console.progress(None, 0, "run", lasting=False) as bar,
+            ):
+                for result in results:
+                    store.append(result)
+                    race.take(result.record.as_dict())
+                    bar.update()
+        except KeyboardInterrupt:
+            console.alert("Interrupted during the race. The same command resumes.")
+            raise
+        assert notebook.winner
+        cut = ", when its share of the budget ran out" if notebook.winner["is_cut"] else ""
+        say(f"The race ended after {duration(time.monotonic() - self._start)}{cut}")
+        for line in contradictions(store.directory):
+            console.alert(line)
+
+    def _judge(self, solver: InternalSolver | ExternalSolver, comment: str) -> tuple[Judgement, bool]:
+        """Sweeps the held-out instances with it as `tuned`. Also returns whether the budget allowed all those runs."""
+        solvers = {**self._config.solvers, TUNED: replace(solver, name=TUNED)}
+        text = config_text(replace(self._config, name=f"{self._config.name}-{TUNED}", solvers=solvers))
+        (self._directory / CONFIG).write_text(f"# {printable(comment)}\n{text}", encoding="utf-8")
+        sweep = self._sweep_of(load_config(self._directory / CONFIG))
+        sweep.experiment |= {"tuned_on": self._notebook.raced} | ({"chosen": self._choices} if self._choices else {})
+        self._console.say(f"Held out: {outline(sweep.plan)}")
+        running = Running(sweep, self._directory, self._console)
+        running.run(self._within_budget(sweep.plan))
+        running.sum_up()
+        return Judgement(self._directory, self._series, list(self._config.solvers)), running.done == sweep.plan.size
+
+    def _sweep_of(self, config: Config) -> Sweep:
+        plan = SweepPlan(config, self._held_out, self._store.stored(), retry_errors=False)
+        is_ours = plan.changed_solvers <= {TUNED} and not plan.changed_instances
+        return Sweep(
+            plan, self._store, self._request.workers, self._request.overwrite or is_ours, self._answers, self._paths
+        )
+
+    def _within_budget(self, plan: SweepPlan) -> Iterator[Job]:
+        deadline, has_begun = self._start + (self._request.budget or math.inf), False
+        for instance in plan.instances:
+            if has_begun and time.monotonic() > deadline:
+                return
+            for job in plan.jobs_on(instance, plan.config.solvers):
+                has_begun = True
+                yield job
+
+    def _conclude(self, judgement: Judgement, conclusion: str) -> None:
+        winner, say = self._notebook.winner, self._say
+        assert winner
+        mixes, raced = counted(winner["mixes"], "mix"), counted(winner["instances"], "instance")
+        say("")
+        say(f"The config's solvers and {mixes} raced on {raced}.")
+        for line in self._notebook.rejection:
+            say(line, 4 * line.startswith(" "))
+        judged, held_out = len(judgement.findings[0].run_by_both), len(self._held_out)
+        if judged < held_out:
+            say(f"The budget lasted for {judged:,} of the {held_out:,} held out; the same command goes on. On those:")
+        else:
+            say(f"On the {held_out:,} held out:")
+        room = max(len(outcome) for outcome, _ in judgement.lines())
+        for outcome, line in judgement.lines():
+            say(f"  {outcome:{room}}  {TUNED} {line}", room + 4)
+        say("")
+        say(conclusion)
+        self._console.say(
+            printable(f"Wrote {self._directory / CONFIG}. Next: cspbench report {shlex.quote(str(self._directory))}")
+        )
+
+    def _say(self, line: str, indent: int = 0) -> None:
+        self._console.say(
+            textwrap.fill(printable(line), self._width, subsequent_indent=" " * indent, break_on_hyphens=False)
+        )
+
+
+def _mix_of(winner: dict[str, Any]) -> InternalSolver | None:
+    if not winner["mix"]:
+        return None
+    stated = dict(winner["mix"]["settings"])
+    groups = stated.pop("groups", ())
+    return InternalSolver(TUNED, resolve(None, None, stated, groups)[1], Limits(**winner["mix"]["limits"]))
+
+
+def _name_of(instances: Sequence[InstanceFile], paths: Sequence[Path]) -> str:
+    """One solver is tuned for them all, so they are one series."""
+    names = list(dict.fromkeys(each.series for each in instances))
+    if len(names) > 1 and paths:
+        names = list(
+            dict.fromkeys((path if path.is_dir() or len(paths) == 1 else path.parent).resolve().name for path in paths)
+        )
+    return "+".join(names) if len(names) <= 3 and all(names) else "all"
