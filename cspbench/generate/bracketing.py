@@ -10,6 +10,7 @@ from cspbench.generate.parameters import Parameter
 # Hardness can be exponential in a parameter, so the first steps outwards are small.
 _FACTORS = tuple(map(Fraction, ("1.15", "1.15", "1.3", "1.5", "2", "2", "2", "2", "2", "2")))
 _LEVEL = 0.3  # a smaller difference in `promise` is noise
+_FINEST = 0.02  # the share of a value below which a peak is not looked for
 _NEARBY = 6  # steps within which to look for a value that the generator accepts
 
 
@@ -50,8 +51,9 @@ class Bracketing:
         for side in sorted(ends, key=lambda side: (self._steps_out(side), (side > 0) != is_short)):
             if readings[ends[side]].promise >= readings[best].promise - _LEVEL:
                 yield self._beyond(ends[side], side)
+        has_peak = any(each.promise < readings[best].promise - _LEVEL for each in readings.values())
         for low, high in sorted((gap for gap in gaps if best in gap), key=lambda gap: gap[0] - gap[1]):
-            if abs(readings[low].promise - readings[high].promise) > _LEVEL:
+            if has_peak and high - low > _FINEST * high:
                 yield self._between(low, high)
 
     def _steps_out(self, side: int) -> int:

@@ -31,7 +31,8 @@ from cspbench.runner.sweep.plan import SweepPlan
 # A look takes some hundredths of a second, so it waits until a series' records have grown by this share or CPU time.
 _GROWTH, _SECONDS = 0.1, 1
 # As many instances may be under way as a verdict is forecast to take; or these many, or this share of those ended.
-_LEAST_AHEAD, _SHARE_AHEAD = 2, 0.25
+# A forecast is rough, so they are never more than have ended, or at first than the last of these.
+_LEAST_AHEAD, _SHARE_AHEAD, _FIRST_AHEAD = 2, 0.25, 8
 _FEWEST_TO_FORESEE = 4
 
 
@@ -167,8 +168,9 @@ class Decider:
                 continue
             begun, ended = (min(each[name] for name in wanted) for each in (course.begun, course.ended))
             open_ones = [course.standings.get(name) for name in self._undecided(course)]
-            needed = min(each.instances + each.needed - ended if each else _FEWEST_TO_FORESEE for each in open_ones)
-            if begun < len(course.order) and begun - ended < max(needed, _LEAST_AHEAD, _SHARE_AHEAD * ended):
+            needed = min(each.instances + each.needed - ended if each else _FIRST_AHEAD for each in open_ones)
+            ahead = min(max(needed, _LEAST_AHEAD, _SHARE_AHEAD * ended), max(ended, _FIRST_AHEAD))
+            if begun < min(len(course.order), ended + ahead):
                 a_round = len(wanted) * course.cpu / max(len(course.records), 1)
                 steps = begun + 1 if math.isinf(needed) else max(needed, 1)
                 costs[course.name] = (math.isinf(needed), steps * a_round, begun)
@@ -183,11 +185,13 @@ class Decider:
             yield from self._plan.jobs_on(self._made(instance), due)
 
     def _has_news(self, course: _Course) -> bool:
-        return course.new_records > 0
+        return course.new_records > 0 and (course.begun == course.ended or self._has_advanced(course))
 
     def _is_due(self, course: _Course) -> bool:
-        if course.new_records < _GROWTH * len(course.records) and course.new_cpu < _SECONDS:
-            return False
+        has_grown = course.new_records >= _GROWTH * len(course.records) or course.new_cpu >= _SECONDS
+        return has_grown and self._has_advanced(course)
+
+    def _has_advanced(self, course: _Course) -> bool:
         seen = {name: each.instances for name, each in course.standings.items()}
         return any(self._paired(course, name) > seen.get(name, 0) for name in self.baselines)
 

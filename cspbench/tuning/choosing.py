@@ -85,14 +85,15 @@ class Contest:
         return Sample([each.path for each in self._instances[:_SAMPLED] if each.path])
 
     def _selectors_of(self, base: InternalSolver, strong: Choice) -> list[Keys]:
+        if self._race.is_late():
+            return []
         if str(strong) not in self._selectors:
             search = base.settings
             is_plain = not search.leap and search.var_order != "rotate"
             settings = Settings(strong, var_order=search.var_order if is_plain else Settings.var_order)
             limit = base.limits.time or math.inf
             limits = Limits(min(limit, max(1, limit / 10)), base.limits.memory)
-            may_profile = self._is_safe(strong) and time.monotonic() < self._race.deadline
-            self._selectors[str(strong)] = self._sample.selectors(settings, limits if may_profile else None)
+            self._selectors[str(strong)] = self._sample.selectors(settings, limits if self._is_safe(strong) else None)
         return self._selectors[str(strong)]
 
     def _is_safe(self, strong: Choice) -> bool:

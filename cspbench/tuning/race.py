@@ -71,7 +71,7 @@ class Race:
         size = 0
         while size < len(instances):
             missing = [each for each in self._own if not self._cost(each, instances[size]).is_known]
-            if missing and size >= FIRST_HEAT and self._is_late():
+            if missing and size >= FIRST_HEAT and self.is_late():
                 break
             yield from [self._job(each, instances[size], math.inf) for each in missing]
             size += 1
@@ -126,7 +126,7 @@ class Race:
             # A candidate's second run could be capped sooner if it waited for the first.
             busy = set(self._under_way.values())
             run = next((each for each in runs if each[0].name not in busy), next(iter(runs), None))
-            if run and not self._is_late():
+            if run and not self.is_late():
                 yield self._job(*run)
             elif self._under_way:
                 yield None
@@ -186,8 +186,8 @@ class Race:
             self._run_ids[key] = single_job(self._config, candidate.solver, instance).labels["run_id"]
         return self._run_ids[key]
 
-    def _is_late(self) -> bool:
-        """Call it only when a run is wanted."""
+    def is_late(self) -> bool:
+        """Ask only when there is something to do, since the race then counts as cut."""
         is_late = time.monotonic() > self.deadline
         self.is_cut |= is_late
         return is_late

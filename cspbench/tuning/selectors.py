@@ -23,7 +23,7 @@ from cspbench.solver.profiling.instrument import Profiling
 from cspbench.solver.settings import Limits, Settings
 from cspbench.xcsp import read_instance
 
-_MOST_SELECTORS = 10
+_MOST_SELECTORS = 16
 _MOST_NAMES = 8  # of one kind; more than these are no roles in a model, but numbering
 _CUTS = 3  # of one measure
 _PROFILES = 2
