@@ -238,8 +238,12 @@ def _standing(in_order: Finding, as_reported: Finding, left: int) -> Standing:
     # A series is too easy if most of it is, and its few hard instances hold out no verdict.
     is_too_easy = in_order.outcome == TOO_EASY and in_order.is_mostly_easy_for_sure and math.isinf(settling)
     is_decided = (in_order.is_settled or is_too_easy) and as_reported.outcome == in_order.outcome
-    if size < _FEWEST_TO_FORESEE or in_order.is_settled or (in_order.outcome == TOO_EASY and math.isinf(settling)):
-        settling = min(settling, max(fewest - size, 1))
+    if in_order.is_settled or (in_order.outcome == TOO_EASY and math.isinf(settling)):
+        settling = max(fewest - size, 1)
+    elif len(in_order.evidence) < _FEWEST_TO_FORESEE:
+        # Too few to go by their ratios. Hope for the best, at the rate at which instances have counted so far.
+        hoped = (fewest - len(in_order.evidence)) * (size + 1) / (len(in_order.evidence) + 1)
+        settling = hoped if hoped <= left else math.inf
     return Standing(in_order.outcome, size, is_decided, settling)
 
 
