@@ -6,6 +6,8 @@ from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from cspbench.config.solvers import Config, InternalSolver
 from cspbench.display import counted, printable
 from cspbench.profile.describing import Keys
@@ -73,12 +75,16 @@ class Contest:
         return Winner(incumbent.name, mix, tried, len(instances), race.is_cut)
 
     def _most_telling_first(self, instances: Sequence[InstanceFile]) -> list[InstanceFile]:
-        """The first heats put most candidates out, and could not tell them apart where all are fast, or none ends."""
+        """The first heats put most candidates out, and could not tell them apart where all are fast, or none ends.
+
+        Those that nobody has solved cost the most, so they wait for the last few candidates, unless nothing else tells.
+        """
         records = [found for each in instances for own in self._field.own if (found := self._race.record(own, each))]
         comparison = Comparison(study_of([sweep_of("", records, {})]), propagation_only=False)
-        kinds = zip(telling(comparison), map(any, comparison.solved), strict=True)
-        ranks = dict(zip(comparison.instances, ((not tells, is_solved) for tells, is_solved in kinds), strict=True))
-        return sorted(instances, key=lambda each: ranks[printable(each.name)])
+        tells, is_solved = telling(comparison), np.asarray(comparison.solved.any(axis=1))
+        ranks = np.where(tells, 0, np.where(is_solved == tells.any(), 1, 2))
+        rank_of = dict(zip(comparison.instances, ranks.tolist(), strict=True))
+        return sorted(instances, key=lambda each: rank_of[printable(each.name)])
 
     @cached_property
     def _sample(self) -> Sample:

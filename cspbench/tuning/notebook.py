@@ -17,7 +17,7 @@ FILE = "tuning.json"
 
 @dataclass
 class Notebook:
-    """docs/guides/tune.md describes the fields. Instances go by their digests, so a renamed one keeps its half."""
+    """Instances go by their digests, so a renamed one keeps its half."""
 
     format: int = FORMAT
     raced: list[str] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""A race with adaptive capping, after irace (López-Ibáñez et al. 2016; Pérez Cáceres et al. 2017).
+"""A race with adaptive capping, in the manner of irace but written without its papers.
 
 Candidates run in heats, each on twice as many instances as the last. A run is capped where its candidate's total time
 would put it out of the heat, and the better half of those that finish go on.

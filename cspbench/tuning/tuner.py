@@ -3,7 +3,6 @@
 import hashlib
 import math
 import shlex
-import textwrap
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -38,6 +37,7 @@ from cspbench.tuning.choosing import Contest
 from cspbench.tuning.judging import TUNED, Judgement
 from cspbench.tuning.notebook import Notebook
 from cspbench.tuning.race import Race
+from cspbench.tuning.summary import summary
 from cspbench.tuning.wording import what_it_does
 
 CONFIG = "tuned.yaml"
@@ -96,24 +96,33 @@ class _Tuner:
         if self._needs_race():
             self._race()
         assert notebook.winner
-        mix, incumbent = _mix_of(notebook.winner), self._config.solvers[notebook.winner["incumbent"]]
-        if mix and not notebook.rejection:
-            does = f"{TUNED} {what_it_does(mix.settings)}."
-            judgement, is_whole = self._judge(mix, does)
-            if judgement.holds_up or not is_whole:
-                ending = judgement.on_mix() if judgement.holds_up else "It is not ahead on the held-out runs so far."
-                return self._conclude(judgement, f"{does} {ending}")
-            won = f"The race went to a mix that {what_it_does(mix.settings)}, but it did not hold up:"
-            notebook.rejection = [
-                won,
-                *(f"  {outcome}  {line}" for outcome, line in judgement.lines()),
-            ]
-            notebook.write(self._directory)
-        does = f"{TUNED} is a copy of {incumbent.name}."
-        judgement, _ = self._judge(incumbent, does)
-        return self._conclude(
-            judgement, f"{judgement.on_incumbent(incumbent.name, notebook.winner['is_cut'])} So {does}"
-        )
+        judgement, conclusion = self._try_mix() or self._try_incumbent()
+        for line in summary(notebook, judgement, len(self._held_out), conclusion, self._width):
+            say(line)
+        directory = shlex.quote(str(self._directory))
+        say(printable(f"Wrote {self._directory / CONFIG}. Next: cspbench report {directory}"))
+
+    def _try_mix(self) -> tuple[Judgement, str] | None:
+        """None unless one has won the race, and holds up."""
+        notebook = self._notebook
+        if notebook.rejection or not notebook.winner or not (mix := _mix_of(notebook.winner)):
+            return None
+        does = what_it_does(mix.settings)
+        judgement = self._judge(mix, f"{TUNED} {does}.")
+        if judgement.holds_up:
+            return judgement, f"{TUNED} {does}. {judgement.on_mix()}"
+        notebook.rejection = [f"The race went to a mix that {does}, but it did not hold up:"]
+        notebook.rejection += [f"  {outcome}  {line}" for outcome, line in judgement.lines()]
+        notebook.write(self._directory)
+        self._console.say("The winner does not hold up, so the best of the config's solvers takes its place")
+        return None
+
+    def _try_incumbent(self) -> tuple[Judgement, str]:
+        winner = self._notebook.winner
+        assert winner
+        does = f"{TUNED} is a copy of {winner['incumbent']}."
+        judgement = self._judge(self._config.solvers[winner["incumbent"]], does)
+        return judgement, f"{judgement.on_incumbent(winner['incumbent'], winner['is_cut'])} So {does}"
 
     def _needs_race(self) -> bool:
         """A choice stands once it is made, since the held-out instances have been used on it."""
@@ -171,8 +180,8 @@ class _Tuner:
         for line in contradictions(store.directory):
             console.alert(line)
 
-    def _judge(self, solver: InternalSolver | ExternalSolver, comment: str) -> tuple[Judgement, bool]:
-        """Sweeps the held-out instances with it as `tuned`. Also returns whether the budget allowed all those runs."""
+    def _judge(self, solver: InternalSolver | ExternalSolver, comment: str) -> Judgement:
+        """Sweeps the held-out instances with it as `tuned`."""
         solvers = {**self._config.solvers, TUNED: replace(solver, name=TUNED)}
         text = config_text(replace(self._config, name=f"{self._config.name}-{TUNED}", solvers=solvers))
         (self._directory / CONFIG).write_text(f"# {printable(comment)}\n{text}", encoding="utf-8")
@@ -182,7 +191,7 @@ class _Tuner:
         running = Running(sweep, self._directory, self._console)
         running.run(self._within_budget(sweep.plan))
         running.sum_up()
-        return Judgement(self._directory, self._series, list(self._config.solvers)), running.done == sweep.plan.size
+        return Judgement(self._directory, self._series, list(self._config.solvers))
 
     def _sweep_of(self, config: Config) -> Sweep:
         plan = SweepPlan(config, self._held_out, self._store.stored(), retry_errors=False)
@@ -192,40 +201,12 @@ class _Tuner:
         )
 
     def _within_budget(self, plan: SweepPlan) -> Iterator[Job]:
-        deadline, has_begun = self._start + (self._request.budget or math.inf), False
+        """An instance that has some runs gets the others in any case, and so does the first."""
+        begun = {plan.instances[0].name, *(each.instance for each in plan.kept)}
+        deadline = self._start + (self._request.budget or math.inf)
         for instance in plan.instances:
-            if has_begun and time.monotonic() > deadline:
-                return
-            for job in plan.jobs_on(instance, plan.config.solvers):
-                has_begun = True
-                yield job
-
-    def _conclude(self, judgement: Judgement, conclusion: str) -> None:
-        winner, say = self._notebook.winner, self._say
-        assert winner
-        mixes, raced = counted(winner["mixes"], "mix"), counted(winner["instances"], "instance")
-        say("")
-        say(f"The config's solvers and {mixes} raced on {raced}.")
-        for line in self._notebook.rejection:
-            say(line, 4 * line.startswith(" "))
-        judged, held_out = len(judgement.findings[0].run_by_both), len(self._held_out)
-        if judged < held_out:
-            say(f"The budget lasted for {judged:,} of the {held_out:,} held out; the same command goes on. On those:")
-        else:
-            say(f"On the {held_out:,} held out:")
-        room = max(len(outcome) for outcome, _ in judgement.lines())
-        for outcome, line in judgement.lines():
-            say(f"  {outcome:{room}}  {TUNED} {line}", room + 4)
-        say("")
-        say(conclusion)
-        self._console.say(
-            printable(f"Wrote {self._directory / CONFIG}. Next: cspbench report {shlex.quote(str(self._directory))}")
-        )
-
-    def _say(self, line: str, indent: int = 0) -> None:
-        self._console.say(
-            textwrap.fill(printable(line), self._width, subsequent_indent=" " * indent, break_on_hyphens=False)
-        )
+            if instance.name in begun or time.monotonic() < deadline:
+                yield from plan.jobs_on(instance, plan.config.solvers)
 
 
 def _mix_of(winner: dict[str, Any]) -> InternalSolver | None:
