@@ -1,4 +1,7 @@
-"""Follows docs/tutorial.md in an empty folder. Times vary, so of its output only the rest is compared."""
+"""Follows docs/tutorial.md in an empty folder. Times vary, so of its output only the rest is compared.
+
+To save time, it aims with only the first generator, and allows fewer instances.
+"""
 
 import os
 import re
@@ -29,17 +32,18 @@ def test_the_commands_run_and_print_what_the_page_shows(tmp_path):
     for language, content in BLOCKS:
         if language in ("yaml", "latex"):
             with (tmp_path / content.split()[1].rstrip(",")).open("a") as file:
-                file.write(content)
+                file.write(content.replace("count: 100", "count: 14"))
         elif language == "sh" and "cspbench" in content:
             command = re.findall(r"^cspbench (\w+)", content, re.MULTILINE)[-1]
-            printed[command] = printed.get(command, "") + shell(content, tmp_path)
+            commands = content.splitlines()[0] if command == "generate" else content
+            printed[command] = printed.get(command, "") + shell(commands, tmp_path)
         elif language == "text":
             shown = [line for line in content.splitlines() if line != "..."]
-            untimed = shown if command in ("info", "list") else shown[:1] * ("too easy" not in shown[0])
+            untimed = shown if command in ("info", "list") else shown[:1] * (command in ("generate", "report"))
             assert set(untimed) <= set(printed[command].splitlines())
     assert "pays      eSTR2 on aim" in printed["report"]  # by a factor of ten, so on any machine
-    assert printed.keys() == {"info", "list", "sweep", "report", "pack", "compare"}
-    assert "0 kept, 120 to run" in printed["compare"] and printed["compare"].endswith("B reproduces A.\n")
+    assert printed.keys() == {"generate", "info", "list", "sweep", "report", "pack", "compare"}
+    assert "0 kept, at most 84 to run" in printed["compare"] and "\nB reproduces A" in printed["compare"]
     assert (tmp_path / "review/original/report/plots/versus.pdf").exists()
     assert all((tmp_path / path).exists() for path in re.findall(r"`(results/.*?)`", PAGE))
     assert all((ROOT / "docs" / picture).exists() for picture in re.findall(r'<img src="(.*?)"', PAGE))

@@ -19,6 +19,7 @@ class Simulation:
 
     def __init__(self, times, cores=1):
         self.times, self.cores, self.records, self.told = times, cores, [], {}
+        self.ever_stopped_at = set()
         names = list(next(iter(times.values())))
         config = Config("c", "c.yaml", {name: InternalSolver(name, Settings(), Limits(LIMIT)) for name in names})
         self.orders = {
@@ -43,6 +44,8 @@ class Simulation:
                 time = float(self.times[series][job.labels["solver"]][int(k)])
                 record = Record(status="SAT" if time < LIMIT else "TIMEOUT", cpu=min(time, LIMIT), **job.labels)
                 heapq.heappush(under_way, (now + record.cpu, next(ties), record.as_dict()))
+            for own in self.decider.stops()["stopped"].values():
+                self.ever_stopped_at.update(filter(None, own.values()))
             if not under_way:
                 self.experiment["until_decided"] = self.decider.stops()
                 return self

@@ -9,6 +9,7 @@ from tests.deciding.simulating import LIMIT, Simulation
 from tests.report.sweeps import named_rows, report_of, rows, store
 from tests.report.test_own_tables import own
 from tests.report.test_simulations import TWINS
+from tests.shared import EFFORT
 
 
 def short_runs_favour_one(rng, shape):
@@ -36,9 +37,15 @@ def false_verdicts(world, trials, size, cores, seed=0):
     )
 
 
-@pytest.mark.parametrize("world", ["short runs favour one", "solved with chance 50%"])
-def test_early_stopping_seldom_gives_a_false_verdict(world):
-    assert false_verdicts(world, trials=40, size=16, cores=32) <= 0.05
+def test_early_stopping_seldom_gives_a_false_verdict():
+    assert false_verdicts("solved with chance 50%", trials=40 * EFFORT, size=16, cores=32) <= 0.05
+
+
+def test_short_runs_do_not_stop_a_solver_even_for_a_moment():
+    """An interruption would leave it so. While the second instance runs, all that have ended favour B."""
+    is_long = (np.arange(40) % 8 == 1) | (np.arange(40) >= 20)
+    times = {"A": np.where(is_long, 10, 0.2), "B": np.where(is_long, 80, 0.1)}
+    assert "pays" not in Simulation({"p": times}, cores=32).run().ever_stopped_at
 
 
 def test_runs_that_end_out_of_turn_wait_for_the_others():
