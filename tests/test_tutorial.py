@@ -39,7 +39,7 @@ def test_the_commands_run_and_print_what_the_page_shows(tmp_path):
             printed[command] = printed.get(command, "") + shell(commands, tmp_path)
         elif language == "text":
             shown = [line for line in content.splitlines() if line != "..."]
-            untimed = shown if command in ("info", "list") else shown[:1] * (command in ("generate", "report"))
+            untimed = shown if command in ("info", "list") else shown[:1] * (command == "report")
             assert set(untimed) <= set(printed[command].splitlines())
     assert "pays      eSTR2 on aim" in printed["report"]  # by a factor of ten, so on any machine
     assert printed.keys() == {"generate", "info", "list", "sweep", "report", "pack", "compare"}

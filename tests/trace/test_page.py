@@ -185,6 +185,8 @@ def test_the_solver_that_steps_comes_into_view_with_the_buttons(opened):
     with opened(QUEENS, "--config", CLASSROOM, viewport=NARROW) as page:
         for width in (400, 800):
             page.set_viewport_size(NARROW | {"width": width})
+            # The page measures its buttons in the next frame, which no reader's key comes before.
+            page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
             for name in ("FC", "MAC", "BT"):
                 press(page, "s")
                 assert page.inner_text(".active h2") == name
