@@ -132,6 +132,8 @@ class Mac(PropagatingSearch):
     def select_variable(self) -> VarPtr:
         return self.ordering.select()
 
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def select_value(self, x: VarPtr) -> Long:
         return self.values.select(x)
 
