@@ -88,7 +88,7 @@ def pack(request: Request, warn: Warn) -> str:
         report.write(usual_out)
 
         caveats = list(_caveats(config, experiment, records, bool(report.alarms.blocks)))
-        if _is_edited(config, store):
+        if request.config and _is_edited(config, store):  # without it, that has been refused
             caveats.append("The config has been edited since the sweep, so a rerun may make other runs.")
         (stage / "README.md").write_text(readme(report, config, instances, contents, privacy, caveats), "utf-8")
         (stage / "versions.txt").write_text(versions_file(experiment), encoding="utf-8")

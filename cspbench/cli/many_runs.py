@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from cspbench.config.units import parse_memory, parse_time
 from cspbench.errors import ConfigError
 
 if TYPE_CHECKING:
@@ -21,6 +22,21 @@ def limit_flag(parse: Callable[[str], float]) -> Callable[[click.Context, click.
             raise click.BadParameter(error.cause) from None
 
     return convert
+
+
+scheduler_flag = click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+solver_flag = click.option(
+    "--solver", "names", multiple=True, metavar="NAME", help="Only this solver, or grid. May be repeated."
+)
+time_limit_flag = click.option(
+    "--time-limit", metavar="TIME", callback=limit_flag(parse_time), help="CPU time per run: 60, or 10m."
+)
+memory_limit_flag = click.option(
+    "--memory-limit", metavar="SIZE", callback=limit_flag(parse_memory), help="Per run: 512 (MiB), or 4GB."
+)
+overwrite_flag = click.option(
+    "--overwrite", is_flag=True, help="Replace the results of solvers and instances that have changed."
+)
 
 
 def workers_of(jobs: int | None, scheduler: str | None, usual: int = 1) -> "Workers":

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import click
 
+from cspbench.cli import many_runs
 from cspbench.cli.many_runs import interruptible, limit_flag, workers_of
-from cspbench.config.units import parse_budget, parse_memory, parse_time
+from cspbench.config.units import parse_budget
 
 _MOST_JOBS = 4  # unless asked for: the machine may be shared
 
@@ -23,11 +24,11 @@ _MOST_JOBS = 4  # unless asked for: the machine may be shared
 @click.option(
     "--jobs", "-j", metavar="N", type=click.IntRange(1, 4096), help="Runs at a time.  [default: the cores, up to 4]"
 )
-@click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
-@click.option("--solver", "names", multiple=True, metavar="NAME", help="Only this solver, or grid. May be repeated.")
-@click.option("--time-limit", metavar="TIME", callback=limit_flag(parse_time), help="CPU time per run: 60, or 10m.")
-@click.option("--memory-limit", metavar="SIZE", callback=limit_flag(parse_memory), help="Per run: 512 (MiB), or 4GB.")
-@click.option("--overwrite", is_flag=True, help="Replace the results of solvers and instances that have changed.")
+@many_runs.scheduler_flag
+@many_runs.solver_flag
+@many_runs.time_limit_flag
+@many_runs.memory_limit_flag
+@many_runs.overwrite_flag
 def command(
     paths: tuple[Path, ...],
     source: str,

@@ -11,6 +11,9 @@ from cspbench.config.writing import selector_text
 from cspbench.model.naming import constraint_ids
 from cspbench.profile.describing import Describer, Keys
 from cspbench.profile.regions import Evidence, regions, without_costly
+from cspbench.profile.runs import has_counts
+from cspbench.record import FAULTS
+from cspbench.runner.run.run import Run
 from cspbench.solver.plan import Part, plan
 from cspbench.solver.profiling.instrument import Phase
 from cspbench.solver.profiling.levels import is_strong, is_weak, partnership
@@ -129,6 +132,12 @@ class Confiner:
         earlier = {at for each in plan(self._instance, so_far).parts[:-1] for at in each.constraints}
         algorithm, constraints = part.consistency.algorithm, self._instance.constraints
         return [at for at, each in enumerate(constraints) if at not in earlier and takes(algorithm, each, self._sizes)]
+
+
+def confiner_of(run: Run, phases: list[Phase], settings: Settings) -> Confiner | None:
+    """None if the profiled run has left no evidence."""
+    has_evidence = has_counts(run, phases) and run.record.status not in FAULTS
+    return Confiner(run.solver, phases, settings) if run.solver and has_evidence else None
 
 
 def _updated(done: Confinement, **changes: Any) -> Confinement:

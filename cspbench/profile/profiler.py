@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from cspbench.config.solvers import Config, ExternalSolver, InternalSolver
 from cspbench.errors import CspbenchError
-from cspbench.profile.confining import Confinement, Confiner, Extent
+from cspbench.profile.confining import Confinement, Confiner, Extent, confiner_of
 from cspbench.profile.entries import Entry, solver_entry
-from cspbench.profile.runs import has_counts, limit_work, outcome_of_run
+from cspbench.profile.runs import limit_work, outcome_of_run
 from cspbench.record import ANSWERS, FAULTS
 from cspbench.runner.run.run import Run
 from cspbench.solver.profiling.instrument import Profiling
@@ -80,10 +80,8 @@ class Profiler:
         profiling.stop()
         if run.record.status in FAULTS and run.instance is None:
             raise CspbenchError(run.record.message or run.record.status)
-        phases = profiling.phases
-        has_evidence = has_counts(run, phases) and run.record.status not in FAULTS
-        confiner = Confiner(run.solver, phases, solver.settings) if run.solver and has_evidence else None
-        return solver_entry(run, phases), confiner
+        confiner = confiner_of(run, profiling.phases, solver.settings)
+        return solver_entry(run, profiling.phases), confiner
 
     def _tried(self, solver: InternalSolver, confiner: Confiner, entry: Entry) -> tuple[Confinement, Entry]:
         """The narrowest confinement that keeps the benefit. After a run that was cut short, none can be tried."""

@@ -119,9 +119,10 @@ class Report:
         folder = Folder(directory)
         tables = list(self.tables_by_file.values())
         for table in (self.alarms, *tables):
-            as_latex = latex.as_spaced_latex if any(table is each for each in self.own_tables) else latex.as_latex
-            for suffix, spell in (("csv", plain.as_csv), ("md", plain.as_markdown), ("tex", as_latex)):
-                folder.write(f"tables/{table.stem}.{suffix}", spell(table))
+            is_own = any(table is each for each in self.own_tables)
+            folder.write(f"tables/{table.stem}.csv", plain.as_csv(table))
+            folder.write(f"tables/{table.stem}.md", plain.as_markdown(table))
+            folder.write(f"tables/{table.stem}.tex", latex.as_latex(table, keeps_columns_apart=is_own))
         shown = [self.alarms, *tables] if self.alarms.blocks else tables
         folder.write("tables.tex", latex.as_document(self.study.title, shown))
         folder.write("methods.tex", self.methods.as_latex())

@@ -11,6 +11,8 @@ from cspbench.report.pairing import Easiness
 from cspbench.report.study import Study
 from cspbench.report.text import listed
 
+TUNED = "tuned"  # the name that `tune` gives its winner
+
 
 def telling(comparison: Comparison) -> Flags:
     """For each instance: some solver solved it, and it was not easy for all, by the verdict's rule."""
@@ -34,9 +36,9 @@ def how_chosen(study: Study) -> Iterator[str]:
             words += f"; {screening['not_run']:,} were not run there by every solver, and are left out"
         yield printable(words)
     if trained := _trained_on(study):
-        where = f"{counted(len(trained), 'instance')}"
+        where = counted(len(trained), "instance")
         where += "" if study.runs["instance_sha256"].isin(trained).any() else " that are not among these"
-        yield f"The solver named tuned was chosen by a race on {where}"
+        yield f"The solver named {TUNED} was chosen by a race on {where}"
 
 
 def favours(search: Comparison, study: Study) -> Iterator[str]:
@@ -53,10 +55,10 @@ def favours(search: Comparison, study: Study) -> Iterator[str]:
                 f"did not. Dropping what was easy for {own} counts against it, and dropping what it did not solve "
                 "counts for it. Screen with all the solvers."
             )
-    seen = study.runs[study.runs["instance_sha256"].isin(_trained_on(study)) & (study.runs["solver"] == "tuned")]
+    seen = study.runs[study.runs["instance_sha256"].isin(_trained_on(study)) & (study.runs["solver"] == TUNED)]
     if len(seen):
         instances = counted(seen["instance"].nunique(), "instance")
-        yield f"Warning: tuned was chosen on {instances} of this report, which favours it."
+        yield f"Warning: {TUNED} was chosen on {instances} of this report, which favours it."
 
 
 def _choices(study: Study) -> Iterator[tuple[str, Mapping[str, Any]]]:
@@ -68,5 +70,5 @@ def _choices(study: Study) -> Iterator[tuple[str, Mapping[str, Any]]]:
 
 
 def _trained_on(study: Study) -> set[str]:
-    has_tuned = (study.runs["solver"] == "tuned").any()
+    has_tuned = (study.runs["solver"] == TUNED).any()
     return {digest for each in study.experiments for digest in each.get("tuned_on", ()) if has_tuned}

@@ -28,10 +28,9 @@ class UntilDecided:
         sweep, decider = self._sweep, self._decider
         sweep.experiment["until_decided"] = decider.stops()
         running.run(decider.jobs(budget), lambda record: decider.take(record.as_dict()))
-        sweep.experiment["until_decided"] = stops = decider.stops()
-        sweep.describe()
-        if stops["spared"]:
-            self._console.say(f"The verdicts have spared {stops['spared']:,} of {counted(sweep.plan.size, 'run')}.")
+        self._store_stops()
+        if spared := sweep.experiment["until_decided"]["spared"]:
+            self._console.say(f"The verdicts have spared {spared:,} of {counted(sweep.plan.size, 'run')}.")
         if still_open := [printable(f"{solver} on {series}") for series, solver in decider.open_questions()]:
             self._console.say(
                 f"The budget is spent, with no verdict yet for {listed(still_open)}. The same command goes on."
@@ -43,5 +42,8 @@ class UntilDecided:
         self._console.say(
             printable(f"  {standing.outcome:{_ROOM}}  {solver} on {series}, after {extent} {counted(size, 'instance')}")
         )
+        self._store_stops()
+
+    def _store_stops(self) -> None:
         self._sweep.experiment["until_decided"] = self._decider.stops()
         self._sweep.describe()

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, combinations, zip_longest
 
 from cspbench.config.selectors import selector
 from cspbench.config.solvers import Config, ExternalSolver, InternalSolver
 from cspbench.errors import ConfigError
 from cspbench.profile.describing import Keys
+from cspbench.report.choosing import TUNED
 from cspbench.report.setups import consistency_text
 from cspbench.solver.profiling.levels import is_strong
 from cspbench.solver.registry import Choice, choose, is_built_in
@@ -37,14 +39,14 @@ class Candidate:
         assert isinstance(self.solver, InternalSolver)
         return self.solver.settings
 
-    @property
+    @cached_property
     def price(self) -> float:
         if not self.base:
             return 1
         parts = sum(len(group.select.as_dict()) for group in self.settings.groups) + len(self.settings.rules())
         return _PRICE * _PRICE_OF_A_PART ** (parts + bool(self.settings.preprocess))
 
-    @property
+    @cached_property
     def control(self) -> "Candidate | None":
         """A rule runs beside `ac`, which is tuned further than other arc consistencies. That gain is not the rule's."""
         if self.base and self.settings.rules() and str(self.base.settings.consistency) != "ac":
@@ -153,10 +155,9 @@ def _changed(candidate: Candidate, **changes: object) -> Candidate:
     return Candidate(InternalSolver(name, settings, candidate.base.limits), candidate.base)
 
 
-def check_tunable(config: Config, name: str) -> None:
-    """`name` is the one that the winner will get."""
-    if name in config.solvers:
-        raise ConfigError(f"the winner will be called '{name}', so give that solver another name", config.file)
+def check_tunable(config: Config) -> None:
+    if TUNED in config.solvers:
+        raise ConfigError(f"the winner will be called '{TUNED}', so give that solver another name", config.file)
     for solver in config.solvers.values():
         if solver.limits.time is None:
             raise ConfigError("a race needs a time limit: set `time_limit`, or pass --time-limit", config.file)

@@ -8,14 +8,13 @@ import numpy as np
 
 from cspbench.display import printable
 from cspbench.report.alarms import contradicted, find_alarms
+from cspbench.report.choosing import TUNED
 from cspbench.report.clock import CLOCKS
 from cspbench.report.comparison import Comparison
 from cspbench.report.findings import Findings
 from cspbench.report.study import load_study
 from cspbench.report.text import listed
 from cspbench.report.verdicts import LOSES, PAYS, TOO_EASY, Finding
-
-TUNED = "tuned"
 
 
 class Judgement:

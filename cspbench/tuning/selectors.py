@@ -12,11 +12,9 @@ from cspbench.config.structure import Structure
 from cspbench.errors import CspbenchError
 from cspbench.model.constraints import Constraint
 from cspbench.model.instance import Instance
-from cspbench.profile.confining import Confiner
+from cspbench.profile.confining import confiner_of
 from cspbench.profile.describing import Keys, between
 from cspbench.profile.regions import Evidence
-from cspbench.profile.runs import has_counts
-from cspbench.record import FAULTS
 from cspbench.runner.run.run import Run
 from cspbench.solver.plan import plan
 from cspbench.solver.profiling.instrument import Profiling
@@ -50,8 +48,7 @@ class Sample:
 
     def selectors(self, settings: Settings, profile_limits: Limits | None) -> list[Keys]:
         """For the consistency of these settings. With no limits, it is not profiled."""
-        profiled = zip(self._instances[: _PROFILES if profile_limits else 0], self._structures, strict=False)
-        profiles = [found for each in profiled if (found := _profile(*each, settings, profile_limits or Limits()))]
+        profiles = self._profiles(settings, profile_limits) if profile_limits else []
         suggested = [keys for each in profiles for keys in each.suggested if self._uses_shared_names(keys)]
         available = [plan(instance, settings).parts[-1].constraints for instance in self._instances]
         distinct: dict[object, Keys] = {}
@@ -62,6 +59,10 @@ class Sample:
                 # A name can be much cheaper to match than the measure that takes the same constraints.
                 distinct.setdefault((*taken, keys.keys().isdisjoint(_NAMING)), keys)
         return sorted(distinct.values(), key=lambda keys: -_promise(keys, profiles))[:_MOST_SELECTORS]
+
+    def _profiles(self, settings: Settings, limits: Limits) -> list[Profile]:
+        profiled = zip(self._instances[:_PROFILES], self._structures, strict=False)
+        return [found for each in profiled if (found := _profile(*each, settings, limits))]
 
     def _structural(self) -> Iterator[Keys]:
         yield from ({"kind": kind} for kind in self._shared(lambda constraint: [constraint.kind]))
@@ -122,9 +123,8 @@ def _profile(instance: Instance, structure: Structure, settings: Settings, limit
     profiling.stop()
     if run.guard.interrupted_by is not None:
         raise KeyboardInterrupt
-    if not run.solver or not has_counts(run, profiling.phases) or run.record.status in FAULTS:
+    if not (confiner := confiner_of(run, profiling.phases, settings)):
         return None
-    confiner = Confiner(run.solver, profiling.phases, settings)
     suggested = [change["select"] for change in confiner.confined("paid").changes if change["kept"] == "part"]
     return Profile(structure, confiner.evidence[0], suggested)
 

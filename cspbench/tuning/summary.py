@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Iterator
 
 from cspbench.display import counted, printable
-from cspbench.tuning.judging import TUNED, Judgement
+from cspbench.report.choosing import TUNED
+from cspbench.tuning.judging import Judgement
 from cspbench.tuning.notebook import Notebook
 
 

@@ -17,6 +17,7 @@ from cspbench.config.writing import config_text
 from cspbench.display import counted, duration, printable
 from cspbench.errors import ConfigError
 from cspbench.record import FORMAT
+from cspbench.report.choosing import TUNED
 from cspbench.runner.archives.scratch import Scratch
 from cspbench.runner.sweep import identity
 from cspbench.runner.sweep.answers import known_answers
@@ -34,7 +35,7 @@ from cspbench.tasks.supply import Supply
 from cspbench.tasks.sweeping import outline
 from cspbench.tuning.candidates import Field, check_tunable
 from cspbench.tuning.choosing import Contest
-from cspbench.tuning.judging import TUNED, Judgement
+from cspbench.tuning.judging import Judgement
 from cspbench.tuning.notebook import Notebook
 from cspbench.tuning.race import Race
 from cspbench.tuning.summary import summary
@@ -56,7 +57,7 @@ class Request:
 
 
 def tune(request: Request, console: Console, width: int) -> None:
-    check_tunable(request.config, TUNED)
+    check_tunable(request.config)
     if Path(request.config.file).resolve() == (request.directory / CONFIG).resolve():
         raise ConfigError("this file would be overwritten: choose another --out", request.config.file)
     with closing(Scratch()) as scratch:

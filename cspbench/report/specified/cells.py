@@ -17,7 +17,17 @@ from cspbench.report.comparison import NOT_RUN, SPARED, Comparison, Flags, Indic
 from cspbench.report.measures import ANY_TIME, SOLVED, Best, Measure
 from cspbench.report.pairing import Pairing
 from cspbench.report.selection import Selection
-from cspbench.report.specified.vocabulary import COUNTER, FIELD, FINDINGS, PAR, PARAMETER, STATUS, Name, Statistic
+from cspbench.report.specified.vocabulary import (
+    COUNTER,
+    FEATURE,
+    FIELD,
+    FINDINGS,
+    PAR,
+    PARAMETER,
+    STATUS,
+    Name,
+    Statistic,
+)
 from cspbench.report.statistics import log_ratios, penalised_times
 from cspbench.report.tables.table import BLANK, Cell, label, mark, number, ratio_cell
 from cspbench.report.verdicts import PAYS, Finding
@@ -209,8 +219,20 @@ class Lines:
 def measure_of(comparison: Comparison, name: Name) -> Measure:
     if name.kind in (FIELD, COUNTER):
         return (measures.field if name.kind == FIELD else measures.counter)(comparison, name.key)
-    stated = comparison.parameters if name.kind == PARAMETER else comparison.features
-    return measures.of_instances(comparison, name.key, stated)
+    return measures.of_instances(comparison, name.key, stated_by_instances(comparison, name))
+
+
+def stated_by_instances(comparison: Comparison, name: Name) -> list[dict[str, Any]]:
+    """For each instance, the parameters or the features among which this name is."""
+    return comparison.parameters if name.kind == PARAMETER else comparison.features
+
+
+def has_place(comparison: Comparison, facet: Name, rows: Indices) -> bool:
+    """Whether any of these instances has one on this axis. None has if they lack its parameter or feature."""
+    if facet.kind not in (PARAMETER, FEATURE):
+        return True
+    stated = stated_by_instances(comparison, facet)
+    return any(stated[row].get(facet.key) is not None for row in rows)
 
 
 def _counts(kind: str, group: Group) -> list[Cell]:

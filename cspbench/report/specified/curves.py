@@ -13,14 +13,12 @@ from cspbench.report.comparison import Numbers
 from cspbench.report.plots.curves import draw_medians, with_bounds
 from cspbench.report.plots.style import BOUND, GREY, UP, Key, bound_handle, line_look, mathematics, shortened, write
 from cspbench.report.selection import Selection
-from cspbench.report.specified.cells import REACHED, UNFINISHED, Group, Line, Lines
+from cspbench.report.specified.cells import REACHED, UNFINISHED, Group, Line, Lines, has_place
 from cspbench.report.specified.facets import Place, Places, groups_of, solver_places
 from cspbench.report.specified.layout import Layout
 from cspbench.report.specified.vocabulary import (
     DIMENSION,
-    FEATURE,
     PAR,
-    PARAMETER,
     SERIES,
     SOLVER,
     Name,
@@ -57,7 +55,7 @@ class Curves:
         self._titles: dict[int, str] = {}
         self._drawn: set[int] = set()  # the lines that have a point
         for places, group in groups_of(selection, layout.rows):
-            if self._x.kind in (PARAMETER, FEATURE) and not _has(group, self._x):
+            if not has_place(selection.comparison, self._x, group.members):
                 continue
             series = places[Name(SERIES, SERIES)] if len(layout.rows) > 1 else Place(0, Cell(""), ())
             self.panels.setdefault(series.rank, []).append((places, group))
@@ -167,10 +165,3 @@ class Curves:
         else:
             usual = f"{statistic.word} (s)" if statistic.kind == PAR else statistic.word
         return self._selection.word(statistic.word, usual)
-
-
-def _has(group: Group, name: Name) -> bool:
-    """Instances that lack the parameter or the feature have no place on its axis."""
-    comparison = group.selection.comparison
-    stated = comparison.parameters if name.kind == PARAMETER else comparison.features
-    return stated[group.members[0]].get(name.key) is not None

@@ -13,7 +13,7 @@ from cspbench.record import ANSWERS, FAULTS, LIMITS, dimension_text
 from cspbench.report import text
 from cspbench.report.findings import Findings
 from cspbench.report.selection import Selection
-from cspbench.report.specified.cells import Group
+from cspbench.report.specified.cells import Group, stated_by_instances
 from cspbench.report.specified.layout import solver_key
 from cspbench.report.specified.vocabulary import (
     ANSWER,
@@ -102,7 +102,7 @@ def _of_instances(selection: Selection, facet: Name) -> list[Place]:
     if facet.kind == ANSWER:
         places = {each: plain_place(k, selection.label(each or "unknown")) for k, each in enumerate(_STATUSES)}
         return [places[each] for each in comparison.answers()[rows]]
-    stated = comparison.parameters if facet.kind == PARAMETER else comparison.features
+    stated = stated_by_instances(comparison, facet)
     values = [_scalar(stated[row].get(facet.key)) for row in rows]
     order = sorted(set(values), key=_rising)
     by_value = {value: _value_place(selection, facet, rank, value) for rank, value in enumerate(order)}

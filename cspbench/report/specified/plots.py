@@ -15,11 +15,11 @@ from cspbench.report.plots.scatter import draw_scatter, has_points, make_scale
 from cspbench.report.plots.sheet import Sheet, lettering
 from cspbench.report.plots.style import write
 from cspbench.report.selection import Selection
-from cspbench.report.specified.cells import measure_of
+from cspbench.report.specified.cells import has_place, measure_of
 from cspbench.report.specified.curves import Curves
 from cspbench.report.specified.facets import groups_of
 from cspbench.report.specified.layout import Layout
-from cspbench.report.specified.vocabulary import FEATURE, PARAMETER, SERIES, Name, Vocabulary
+from cspbench.report.specified.vocabulary import SERIES, Name, Vocabulary
 
 _NARROWEST_PANEL = 1.7  # inches
 # A panel's usual height over its width, and the most inches that this comes to.
@@ -30,8 +30,7 @@ _MOST_ROWS = 40  # of panels; a picture cannot be much higher
 def has_data(plot: PlotSpecification, layout: Layout, selection: Selection) -> bool:
     comparison, rows = selection.comparison, selection.rows
     if plot.kind == "curve":
-        stated = {PARAMETER: comparison.parameters, FEATURE: comparison.features}.get(layout.rows[0].kind)
-        return stated is None or any(stated[row].get(layout.rows[0].key) is not None for row in rows)
+        return has_place(comparison, layout.rows[0], rows)
     if plot.kind == "break-even":
         return bool(_pairings(selection))
     measure = _measure(layout, selection)

@@ -21,17 +21,14 @@ _PREAMBLE = r"""\documentclass{article}
 """
 
 
-def as_latex(table: Table) -> str:
+def as_latex(table: Table, keeps_columns_apart: bool = False) -> str:
     """The bare table, to \\input into a float; a longtable if it is taller than a page."""
     is_long = sum(len(block.rows) for block in table.blocks) > _ROWS_ON_A_PAGE
     needs = r"\usepackage{booktabs,longtable} and two runs" if is_long else r"\usepackage{booktabs}"
-    return f"% {escape(table.caption)}\n% Needs {needs}\n{_tabular(table, is_long)}"
-
-
-def as_spaced_latex(table: Table) -> str:
-    """Springer's class leaves so little between columns that two figures read as one."""
-    comments, begin, rest = as_latex(table).partition("\n\\begin{")
-    return f"{comments}\n\\begingroup\\ifdim\\tabcolsep<4pt \\tabcolsep=4pt\\fi%{begin}{rest.rstrip()}\\endgroup\n"
+    tabular = _tabular(table, is_long)
+    if keeps_columns_apart:  # Springer's class leaves so little between them that two figures read as one
+        tabular = f"\\begingroup\\ifdim\\tabcolsep<4pt \\tabcolsep=4pt\\fi%\n{tabular.rstrip()}\\endgroup\n"
+    return f"% {escape(table.caption)}\n% Needs {needs}\n{tabular}"
 
 
 def as_document(title: str, tables: Sequence[Table]) -> str:

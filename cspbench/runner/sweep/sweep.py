@@ -41,7 +41,6 @@ class Sweep:
         self.plan = plan
         self._store = store
         self._workers = workers
-        self._jobs, self._scheduler = workers
         self._answers = answers
         self._paths = paths
         self._earlier = store.experiment()
@@ -55,8 +54,8 @@ class Sweep:
     def warnings(self) -> Iterator[str]:
         plan = self.plan
         limits = {name: solver.limits for name, solver in plan.config.solvers.items()}
-        if plan.pending and not self._scheduler:
-            yield from machine.shortcomings(self._jobs, max(each.memory or 0 for each in limits.values()))
+        if plan.pending and not self._workers.scheduler:
+            yield from machine.shortcomings(self._workers.jobs, max(each.memory or 0 for each in limits.values()))
         yield from dict.fromkeys(doubt for each in limits.values() for doubt in each.doubts())
         if any(limits[name].time is None for name in plan.pending):
             yield "some runs have no time limit: set `time_limit` in the config, or pass --time-limit"
@@ -147,15 +146,15 @@ class Sweep:
             "planned": plan.size + len(plan.others),
             "series": sorted({instance.series for instance in plan.instances}),
             "series_order": [] if self._paths else [series.name for series in config.instances],
-            "jobs": None if self._scheduler else self._jobs,
+            "jobs": None if self._workers.scheduler else self._workers.jobs,
             "jobs_used": self._jobs_used(),
             "versions": machine.versions(),
             "hosts": dict(earlier.get("hosts", {})),
             "answers": self._all_answers(),
-        } | {key: earlier[key] for key in ("tuned_on",) if key in earlier}
+        } | ({"tuned_on": earlier["tuned_on"]} if "tuned_on" in earlier else {})
 
     def _jobs_used(self) -> list[int | None]:
-        """Each `jobs` under which a run was made, with None for a cluster."""
+        """Each `jobs` under which a stored run was made, with None for a cluster."""
         before = self._earlier.get("jobs_used", [self._earlier.get("jobs")])
         return list(before) if self.plan.kept or self.plan.others else []
 
