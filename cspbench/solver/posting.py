@@ -80,10 +80,12 @@ def post_objective(network: Network, instance: Instance, settings: Settings) -> 
     """The same propagators enforce it under every consistency, so it leaves node counts comparable."""
     if instance.objective is None:
         return None
-    from cspbench.solver.propagators.arithmetic.objective import post
+    from cspbench.solver.propagators.arithmetic import objective, substitution
 
-    exact = network.exact
-    bound: Bound = post(network.counting_in(Counters()), instance.objective, settings.probes_objective)
+    exact, uncounted = network.exact, network.counting_in(Counters())
+    bound: Bound = objective.post(uncounted, instance.objective, settings.probes_objective)
+    if network.learns and not settings.all:
+        substitution.post(uncounted, instance.objective, bound.variables[0], instance.stored().samples())
     network.exact = exact
     return bound
 

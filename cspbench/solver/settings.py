@@ -45,6 +45,8 @@ OPTIONS = (
     Option("lns", "boolean", False, "with an objective: a portfolio of complete and large neighbourhood search"),
     Option("cores", "boolean", False, "with learning: core-guided search bounds a cost that is a sum"),
     Option("seeking", "boolean", False, "with plain_turns: until a solution is known, a search that keeps its values"),
+    Option("local_search", "boolean", False, "with plain_turns: until a solution is known, repair a full assignment"),
+    Option("symmetries", "boolean", False, "with plain_turns: find symmetries, and refute the images of what fails"),
     Option("symmetric_lns", "boolean", False, "with lns: also search without the constraints that only break symmetry"),
 )
 _DOUBTFUL_MIB = 64
@@ -109,6 +111,8 @@ class Settings:
     cores: bool = False
     seeking: bool = False
     symmetric_lns: bool = False
+    local_search: bool = False
+    symmetries: bool = False
 
     def updated(self, given: Mapping[str, Any]) -> "Settings":
         """A copy with these OPTIONS checked and set. None restores a default."""
@@ -149,7 +153,8 @@ class Settings:
     @property
     def draws_by_seed(self) -> bool:
         """Whether something built in makes a random choice."""
-        return bool(self.shuffle) or self.val_order in ("random", "rotate") or self.lns or self.cores or self.seeking
+        has_random_member = self.lns or self.cores or self.seeking or self.local_search
+        return bool(self.shuffle) or self.val_order in ("random", "rotate") or has_random_member
 
     @property
     def reads_seed(self) -> bool:
@@ -198,7 +203,7 @@ class Settings:
         for name in ("plain_turns", "cores"):
             if getattr(self, name) and (not self.learning or self.restarts == "none"):
                 raise ConfigError(f"{name} works only with learning and restarts")
-        for name in ("adaptive_turns", "seeking"):
+        for name in ("adaptive_turns", "seeking", "local_search", "symmetries"):
             if getattr(self, name) and not self.plain_turns:
                 raise ConfigError(f"{name} works only with plain_turns")
         for name in ("lns", "relaxation"):

@@ -11,6 +11,9 @@ def eager(monkeypatch):
     monkeypatch.setattr(portfolio, "_NETWORK_SET_UP", 0)
     monkeypatch.setattr(time_slices, "_LEAST_CORES", 20)
     monkeypatch.setattr(portfolio, "_SEEKING_START", 0)
+    for name in ("_LOCAL_START", "_SYMMETRIES_START"):
+        monkeypatch.setattr(portfolio, name, 0)
+    monkeypatch.setattr(time_slices, "_LEAST_LOCAL", 200)
     monkeypatch.setattr(time_slices, "_LEAST_LNS", 20)
     monkeypatch.setattr(time_slices, "_MOST_LNS", 40)
     monkeypatch.setattr(portfolio, "_RELAXATION_SET_UP", 0)

@@ -176,6 +176,8 @@ def test_the_command_prints_the_bound():
         ({"adaptive_turns": True}, "adaptive_turns works only with plain_turns"),
         ({"optimisation": "bisection", "search": "bt"}, "optimisation is a setting of the search 'mac'"),
         ({"seeking": True}, "seeking works only with plain_turns"),
+        ({"local_search": True}, "local_search works only with plain_turns"),
+        ({"symmetries": True}, "symmetries works only with plain_turns"),
         ({"cores": True}, "cores works only with learning"),
         ({"symmetric_lns": True}, "symmetric_lns works only with lns"),
         ({"optimisation": "bisect"}, "bisection"),

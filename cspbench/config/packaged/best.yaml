@@ -10,6 +10,8 @@ solvers:
     relaxation: true
     cores: true
     seeking: true
+    local_search: true
+    symmetries: true
     optimisation: doubling
     var_order: rotate
     val_order: rotate

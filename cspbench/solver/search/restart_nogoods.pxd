@@ -1,5 +1,5 @@
 from cspbench.solver.core.propagator cimport Propagator
-from cspbench.solver.core.types cimport Bool, Int, Long, Var, VarPtr
+from cspbench.solver.core.types cimport Bool, Int, Ints, Long, Var, VarPtr
 from cspbench.solver.search.frames cimport FramePtr
 
 cimport cython
@@ -26,7 +26,14 @@ ctypedef Watches** WatchesRows
 @cython.final
 cdef class RestartNogoods(Propagator):
     cdef WatchesRows watching  # per variable, null or a list for each index
+    # Symmetries
+    cdef LiteralPtr literals
+    cdef Ints places  # per variable: its first row of `images`, or NONE
+    cdef Ints images  # a row for each index: its place in `literals` under each element of the group
+    cdef Int element_count
 
     cdef Bool record(self, FramePtr branch, Long depth)
+    cdef Bool record_image(self, LiteralPtr nogood, Int length, Int element)
+    cdef Literal image_of(self, Literal literal, Int element) noexcept
     cdef Bool watch_literal(self, LiteralPtr nogood, Int side)
     cdef Bool visit(self, VarPtr x)

@@ -1,7 +1,10 @@
 """Nogoods from restarts (Lecoutre, Sais, Tabary and Vidal, IJCAI 2007), with two watched literals each."""
 
+from collections.abc import Sequence
+
 import cython
-from cython.cimports.cspbench.solver.core.domains import first, has, is_fixed, remove
+import numpy as np
+from cython.cimports.cspbench.solver.core.domains import first, has, index_of, is_fixed, remove
 from cython.cimports.cspbench.solver.core.events import because_of_part
 from cython.cimports.cspbench.solver.core.explanation import Explanation
 from cython.cimports.cspbench.solver.core.propagator import Propagator
@@ -17,12 +20,16 @@ from cython.cimports.cspbench.solver.search.restart_nogoods import (
     WatchesRows,
     WatchPtr,
 )
+from numpy.typing import NDArray
 
 from cspbench.model.instance import Instance
+from cspbench.model.variables import Variable
 from cspbench.solver.network import Network
 
 # Per variable; the indices of a larger domain share them. A power of two.
 _MOST_LISTS = cython.declare(Long, 256)
+# A longer nogood seldom prunes, and gets no images.
+_LONGEST_MAPPED = cython.declare(Int, 30)
 
 
 @cython.cclass
@@ -33,6 +40,21 @@ class RestartNogoods(Propagator):
         Propagator.__init__(self, network, NONE, CHEAP, False)
         self.track(instance.variables, ON_FIXED)
         self.watching = cython.cast(WatchesRows, self.store.allocate(len(instance.variables), cython.sizeof(Handle)))
+
+    def take_symmetries(self, literals: Sequence[tuple[Variable, int]], elements: Sequence[NDArray[np.int64]]) -> None:
+        """Each element gives the place of each literal's image. A variable has all its literals in a row, or none."""
+        self.literals = cython.cast(LiteralPtr, self.store.allocate(len(literals), cython.sizeof(Literal)))
+        self.places = self.store.filled_ints(self.store.declared_count, NONE)
+        held: list[int] = []  # the store's domains may lack some from the start
+        k: Int
+        for k, (variable, value) in enumerate(literals):
+            x: VarPtr = self.store.var(variable)
+            self.literals[k] = Literal(x, index_of(x, value))
+            if self.literals[k].a != NONE:
+                self.places[x.id] = len(held) - self.literals[k].a
+                held.append(k)
+        self.images = self.store.ints_of(np.stack(elements, axis=1)[held])
+        self.element_count = len(elements)
 
     @cython.cfunc
     def record(self, branch: FramePtr, depth: Long) -> Bool:
@@ -55,7 +77,31 @@ class RestartNogoods(Propagator):
                     length += 1
             self.watch_literal(nogood, 0)
             self.watch_literal(nogood, 1)
+            for j in range(self.element_count if length <= _LONGEST_MAPPED else 0):
+                self.record_image(nogood, length, j)
         return True
+
+    @cython.cfunc
+    def record_image(self, nogood: LiteralPtr, length: Int, element: Int) -> Bool:
+        """Unless the root has decided one of its literals, which it does only until the orbits are closed."""
+        self.state.fuel -= 4 * length
+        k: Int
+        for k in range(length):
+            literal: Literal = self.image_of(nogood[k], element)
+            if literal.a == NONE or is_fixed(literal.x) or not has(literal.x, literal.a):
+                return True
+        image: LiteralPtr = cython.cast(LiteralPtr, self.store.allocate(length + 1, cython.sizeof(Literal)))
+        for k in range(length):
+            image[k] = self.image_of(nogood[k], element)
+        return self.watch_literal(image, 0) and self.watch_literal(image, 1)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def image_of(self, literal: Literal, element: Int) -> Literal:
+        place: Long = self.places[literal.x.id]
+        return (
+            literal if place == NONE else self.literals[self.images[(place + literal.a) * self.element_count + element]]
+        )
 
     @cython.cfunc
     def watch_literal(self, nogood: LiteralPtr, side: Int) -> Bool:

@@ -3,9 +3,11 @@
 Between two nodes of mac.py's tree it may go back to the root, and there a portfolio may pause it.
 """
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import cython
+import numpy as np
 from cython.cimports.cspbench.solver.core.domains import has, is_fixed, remove_indices, size
 from cython.cimports.cspbench.solver.core.trail import mark, undo
 from cython.cimports.cspbench.solver.core.types import NONE, Bool, Long, Real, Scope, VarPtr
@@ -16,7 +18,9 @@ from cython.cimports.cspbench.solver.search.objective_probing import after_cutof
 from cython.cimports.cspbench.solver.search.propagating import is_candidate_due, is_slice_over, is_slice_overdue
 from cython.cimports.cspbench.solver.search.restart_nogoods import RestartNogoods
 from cython.cimports.cspbench.solver.search.when.trials import Trials
+from numpy.typing import NDArray
 
+from cspbench.model.variables import Variable
 from cspbench.solver.core.propagator import Counters
 from cspbench.solver.search.interfaces import SearchContext, Solution, TimeSlice
 from cspbench.solver.search.restarts import Restarts
@@ -48,6 +52,10 @@ class RestartingMac(Mac):
     def hear_of(self, solution: Solution) -> None:
         """Another search has found it, and the domains still hold it."""
         self.note_solution()
+
+    def take_symmetries(self, literals: Sequence[tuple[Variable, int]], elements: Sequence[NDArray[np.int64]]) -> None:
+        """From now on, each nogood of a restart is recorded with its images."""
+        self.nogoods.take_symmetries(literals, elements)
 
     def run(self) -> None:
         self.begin_trials()

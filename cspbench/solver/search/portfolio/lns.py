@@ -15,13 +15,13 @@ from cspbench.model.instance import Instance
 from cspbench.model.objective import Cost
 from cspbench.model.variables import Variable
 from cspbench.solver.search.interfaces import Bound, NewSearch, OnSolution, Solution, TimeSlice
-from cspbench.solver.search.portfolio.neighbourhood_mac import NeighbourhoodMac
+from cspbench.solver.search.portfolio.neighbourhood_mac import FAILURES, NeighbourhoodMac, settings_for_neighbourhoods
 from cspbench.solver.search.portfolio.neighbourhoods import Neighbourhoods
 from cspbench.solver.settings import Settings
 
 RULES = ("graph", "propagation", "declaration", "value", "random")
-# A neighbourhood may take so many failures, and one more for every so many tries since the best cost last improved.
-_FAILURES, _TRIES_PER_FAILURE = 30, 10
+# A neighbourhood may take one failure more for every so many tries since the best cost last improved.
+_TRIES_PER_FAILURE = 10
 _FIRST_SHARE_FREED = 0.1
 _GROWTH = 1.1
 # An array is one of decisions if this share of its variables needed one.
@@ -58,7 +58,7 @@ class Lns:
         self, instance: Instance, settings: Settings, new_search: NewSearch, best: Solution, on_solution: OnSolution
     ) -> None:
         assert instance.objective
-        self._mac = new_search(instance, _for_neighbourhoods(settings), self._take_solution, NeighbourhoodMac)
+        self._mac = new_search(instance, settings_for_neighbourhoods(settings), self._take_solution, NeighbourhoodMac)
         self._bound: Bound = self._mac.objective_bound
         self._store = self._mac.store
         self._instance, self._objective, self._on_solution = instance, instance.objective, on_solution
@@ -127,15 +127,8 @@ class Lns:
 
     def complete(self, values: Mapping[Variable, int]) -> bool:
         """Looks briefly for solutions that have these values and beat the best. True if it has found one."""
-        best, root = self._best, self._store.mark()
-        self._bound.tighten(best)
-        if all(self._store.assign(x, value) for x, value in values.items()) and self._mac.propagate_fixed():
-            self._mac.begin_neighbourhood(is_greedy=False)
-            solutions = self._mac.solutions
-            while self._mac.search_for(_FAILURES) and self._mac.solutions > solutions:
-                solutions = self._mac.solutions
-        self._store.undo(root)
-        return self._best != best
+        self._bound.tighten(self._best)
+        return bool(self._mac.complete(values))
 
     def _try(self, kind: _Kind) -> None:
         best, cost, solutions = self._best, self._cost, self._mac.solutions
@@ -199,7 +192,7 @@ class Lns:
         self._mac.begin_neighbourhood(kind.is_greedy)
         while True:
             solutions = self._mac.solutions
-            if not self._mac.search_for(_FAILURES + self._in_vain // _TRIES_PER_FAILURE):
+            if not self._mac.search_for(FAILURES + self._in_vain // _TRIES_PER_FAILURE):
                 return True
             if self._mac.solutions == solutions or self.work > self._end:
                 return False
@@ -232,17 +225,6 @@ class Lns:
         sizes = Counter(map(_array_of, order))
         arrays = {array for array, count in decided.items() if count >= _DECIDING * sizes[array]} or set(decided)
         return tuple(sorted((x for x in order if _array_of(x) in arrays), key=lambda x: x.index))
-
-
-def _for_neighbourhoods(settings: Settings) -> Settings:
-    return Settings(
-        var_order="rotate",
-        val_order="rotate",
-        optimisation="doubling",
-        last_conflict=2,
-        cliques=settings.cliques,
-        seed=settings.seed,
-    )
 
 
 def _array_of(variable: Variable) -> str:

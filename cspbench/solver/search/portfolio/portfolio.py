@@ -14,7 +14,7 @@ from cspbench.solver.core.adviser import Adviser
 from cspbench.solver.propagators.arithmetic.objective import summands_of
 from cspbench.solver.search.interfaces import NewSearch, OnSolution, SearchContext, Solution, TimeSlice
 from cspbench.solver.search.portfolio import time_slices
-from cspbench.solver.search.portfolio.symmetry import breakers_of, restored
+from cspbench.solver.search.portfolio.breakers import MOST_UNRESTORED, breakers_of, restored
 from cspbench.solver.search.restarting import RestartingMac
 from cspbench.solver.search.restarts import NEVER
 from cspbench.solver.settings import Settings
@@ -23,16 +23,18 @@ if TYPE_CHECKING:
     from cspbench.solver.search.cdcl import Cdcl
     from cspbench.solver.search.portfolio.core_member import CoreMember
     from cspbench.solver.search.portfolio.lns import Lns
+    from cspbench.solver.search.portfolio.local_member import LocalMember
     from cspbench.solver.search.portfolio.root_relaxation import RootRelaxation
+    from cspbench.solver.search.portfolio.symmetry_member import SymmetryMember
 
 # Each is set up once search has done about the work that this takes: for each variable and constraint, and in all.
 _NETWORK_SET_UP = 3000
 _RELAXATION_SET_UP = 150_000_000
 # With no objective the program is smaller, and is there only to end a search that cannot finish.
 _REFUTATION_SET_UP = 50_000_000
-_SEEKING_START = 50_000_000
-# After so many solutions in a row that could not be restored, the file is taken to be wrong about its symmetry.
-_MOST_UNRESTORED = 10
+_SEEKING_START = _LOCAL_START = 50_000_000
+# Symmetries are looked for after the first, for at most the second.
+_SYMMETRIES_START, _SYMMETRIES_BUDGET = 150_000_000, 80_000_000
 
 
 class Member(Protocol):
@@ -67,6 +69,8 @@ class Portfolio:
         self._breakers = breakers_of(context.instance) if context.settings.symmetric_lns else []
         self._unrestored = 0  # its solutions in a row that have led to none of the instance
         self._cores: CoreMember | None = None
+        self._local: LocalMember | None = None
+        self._symmetries: SymmetryMember | None = None
         self._members: list[Member] = list(self._spent)
         self._running: Member | None = None
         self._best: Solution | None = None
@@ -90,7 +94,9 @@ class Portfolio:
             self._learning.prepare()
         members = (
             self._complete_slices,
+            self._local_slices,
             self._seeking_slices,
+            self._symmetry_slices,
             self._relaxation_slices,
             self._lns_slices,
             self._core_slices,
@@ -112,6 +118,29 @@ class Portfolio:
                 yield search, TimeSlice(work, longest, self._nodes_left, search is not self._last_complete)
                 self._spent[search] += self._store.work - start
                 self._last_complete = search
+
+    def _local_slices(self) -> Iterator[tuple[Member, TimeSlice]]:
+        if not self._settings.local_search or self._best or self._complete_work < _LOCAL_START:
+            return
+        if self._local is None:
+            if not self._pays_for_a_network:
+                return
+            from cspbench.solver.search.portfolio.local_member import LocalMember
+
+            self._local = LocalMember(self._context, self._new_search, self._adopt)
+        is_postponed = bool(self._plain and self._plain.is_postponed)
+        work = time_slices.of_local(self._local.work, self._complete_work, self._local.fewest_violated, is_postponed)
+        if work > 0 and not self._local.is_spent:
+            yield self._local, TimeSlice(work, NEVER, self._nodes_left, False)
+
+    def _symmetry_slices(self) -> Iterator[tuple[Member, TimeSlice]]:
+        if not (self._settings.symmetries and self._plain) or self._complete_work < _SYMMETRIES_START:
+            return
+        if self._symmetries is None:
+            from cspbench.solver.search.portfolio.symmetry_member import SymmetryMember
+
+            self._symmetries = SymmetryMember(self._context, self._plain, _SYMMETRIES_BUDGET)
+        yield self._symmetries, TimeSlice(NEVER, NEVER, self._nodes_left, True)
 
     def _seeking_slices(self) -> Iterator[tuple[Member, TimeSlice]]:
         if not (self._settings.seeking and self._plain) or self._best or self._complete_work < _SEEKING_START:
@@ -147,7 +176,7 @@ class Portfolio:
             self._add_lns(self._context.instance, self._adopt)
             if self._breakers:
                 self._add_lns(self._context.instance.without(self._breakers), self._restore)
-        lns = self._lns[0 if self._unrestored >= _MOST_UNRESTORED else -1]
+        lns = self._lns[0 if self._unrestored >= MOST_UNRESTORED else -1]
         if self._relaxation:
             lns.take_hints(self._relaxation.hints)
         solutions, work = self.solutions, time_slices.of_lns(lns.work, lns.improved_at, self._complete_work)
@@ -214,14 +243,15 @@ class Portfolio:
     def _adopt(self, solution: Solution) -> None:
         """One from another network. The shared one finds it too, and so gives values to its auxiliary variables."""
         network, instance, bound = self._context.network, self._context.instance, self._context.bound
-        assert bound
         root = self._store.mark()
         assignments = zip(instance.variables, solution.values, strict=True)
         if not (all(self._store.assign(x, value) for x, value in assignments) and network.engine.propagate()):
             raise CspbenchError("complete search has ruled out a better solution, which another search then found")
         self._store.spend(len(solution.values))
-        cost = bound.cost(solution.values)
-        bound.tighten(cost)
+        cost = None
+        if bound:
+            cost = bound.cost(solution.values)
+            bound.tighten(cost)
         self._announce(Solution(solution.values, cost))
         self._store.undo(root)
 
@@ -236,11 +266,15 @@ class Portfolio:
 
     @property
     def nodes(self) -> int:
-        return sum(int(search.nodes) for search in (*self._spent, self._seeking, *self._lns, self._cores) if search)
+        return sum(int(search.nodes) for search in self._branching if search)
 
     @property
     def failures(self) -> int:
-        return sum(int(search.failures) for search in (*self._spent, self._seeking, *self._lns, self._cores) if search)
+        return sum(int(search.failures) for search in self._branching if search)
+
+    @property
+    def _branching(self) -> "tuple[RestartingMac | Cdcl | LocalMember | Lns | CoreMember | None, ...]":
+        return *self._spent, self._local, self._seeking, *self._lns, self._cores
 
     def last_solution(self) -> list[int]:
         assert self._best

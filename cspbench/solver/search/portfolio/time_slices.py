@@ -20,6 +20,8 @@ _LEAST_CORES, _WHILE_LAGGING = 0.05, 0.3
 _NEAR_THE_END, _FOR_THE_END = 0.8, 12
 # Seeking gets this much. With an objective, there is nearly always a solution to find; without, perhaps only a proof.
 _SEEKING, _SEEKING_IF_SATISFACTION = 1.0, 0.25
+# Local search gets the first, divided by the fewest constraints that it has violated, and the second at least.
+_LOCAL, _LEAST_LOCAL = 1.0, 0.15
 
 
 def adapted_share(conflicts: int, skipped: int, is_postponed: bool) -> float:
@@ -55,4 +57,9 @@ def of_cores(spent: int, closed: float, is_lagging: bool, complete: int) -> int:
 
 def of_seeking(spent: int, complete: int, is_satisfaction: bool, is_postponed: bool) -> int:
     share = _SEEKING_IF_SATISFACTION if is_satisfaction else _SEEKING
+    return int(share * (_WHILE_POSTPONED if is_postponed else 1) * complete) - spent
+
+
+def of_local(spent: int, complete: int, fewest_violated: int, is_postponed: bool) -> int:
+    share = max(_LOCAL / max(fewest_violated, 1), _LEAST_LOCAL)
     return int(share * (_WHILE_POSTPONED if is_postponed else 1) * complete) - spent

@@ -12,6 +12,8 @@ from cspbench.model.variables import Variable
 Breaker = Ordered | Lex | Precedence | DomainPrecedence
 Values = dict[Variable, int]
 _CLASS = "symmetry-breaking"
+# After so many solutions in a row that could not be restored, the file is taken to be wrong about its symmetry.
+MOST_UNRESTORED = 10
 
 
 def breakers_of(instance: Instance) -> list[Breaker]:

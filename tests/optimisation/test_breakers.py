@@ -6,7 +6,7 @@ import pytest
 
 import cspbench
 from cspbench.generate.series import parse_name, points
-from cspbench.solver.search.portfolio.symmetry import breakers_of, restored
+from cspbench.solver.search.portfolio.breakers import breakers_of, restored
 from cspbench.xcsp import read_instance
 
 BREAKERS = {

@@ -1,0 +1,1 @@
+"""Local search: it changes one full assignment until that violates nothing. See docs/algorithms/local-search.md."""

@@ -1,0 +1,1 @@
+"""Finds permutations of the literals x = v that map solutions to solutions. See docs/algorithms/symmetry.md."""
