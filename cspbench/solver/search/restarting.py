@@ -54,8 +54,12 @@ class RestartingMac(Mac):
         self.note_solution()
 
     def take_symmetries(self, literals: Sequence[tuple[Variable, int]], elements: Sequence[NDArray[np.int64]]) -> None:
-        """From now on, each nogood of a restart is recorded with its images."""
+        """From now on, each nogood of a restart is recorded with its images.
+
+        Solution saving ends. It enters the largest subtree first, which no image can prune yet.
+        """
         self.nogoods.take_symmetries(literals, elements)
+        self.values.saved = cython.NULL
 
     def run(self) -> None:
         self.begin_trials()

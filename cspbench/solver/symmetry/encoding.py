@@ -19,7 +19,7 @@ from cspbench.model.objective import Objective
 from cspbench.model.variables import Variable
 from cspbench.solver.symmetry.graph import Graph, Vertices
 
-# A variable with more values has no literals, and so never moves.
+# A variable with more values has no literals, and so never moves. The solver holds smaller domains just as declared.
 _MOST_VALUES = 128
 # Of a constraint or a term that is listed, and of a table's rows.
 _MOST_COMBINATIONS, _MOST_ROWS = 1024, 20_000

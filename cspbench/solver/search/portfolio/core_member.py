@@ -45,11 +45,15 @@ class CoreMember:
         return (self._bound - self._first_bound) / gap if gap else 0
 
     @property
-    def is_lagging(self) -> bool:
-        """Its bound has long stood still, or another member has a better one."""
+    def is_behind(self) -> bool:
+        """Another member has a better bound."""
         low, high = self._shared.store.bounds(self._cost)
-        is_behind = low > self._bound if self._minimize else high < self._bound
-        return is_behind or self.work > _PATIENCE * self._risen_at
+        return bool(low > self._bound if self._minimize else high < self._bound)
+
+    @property
+    def is_stalled(self) -> bool:
+        """Its bound has long stood still."""
+        return self.work > _PATIENCE * self._risen_at
 
     @property
     def is_spent(self) -> bool:

@@ -28,7 +28,7 @@ _WIDEST = 2**40  # of all costs, so that no sum of sums comes near an overflow
 # The conflicts allowed: for one more core before the sums are posted; before lighter terms are assumed too; for raising
 # a new sum's bound; and for one try at a smaller core.
 _BEFORE_POSTING, _BEFORE_NEXT_STRATUM, _FOR_EXHAUSTING, _FOR_A_TRY = 30, 100, 100, 10
-_OTHER_ORDERS, _LONGEST_SHRUNK = 10, 100
+_OTHER_ORDERS, _LONGEST_SHRUNK = 25, 100
 _WORK_PER_TERM = 60  # of a step in plain Python
 
 # Variables, each with the value that was assumed for it.
@@ -164,8 +164,12 @@ class CoreSearch:
             if len(core) > 2:
                 self._random.shuffle(terms)
                 other = yield from self._core_among(terms, 2 * _FOR_A_TRY)
-                core = min(core, (yield from self._shrunk(other)) or core, key=len)
+                core = min(core, (yield from self._shrunk(other)) or core, key=self._size)
         return core
+
+    def _size(self, core: Core) -> tuple[int, int]:
+        """Of equally many terms, narrow ones keep the sums of sums balanced."""
+        return len(core), sum(map(self._width, core))
 
     def _shrunk(self, core: Core) -> Steps[Core]:
         """Tries it without each of its terms."""

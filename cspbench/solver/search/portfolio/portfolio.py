@@ -204,9 +204,13 @@ class Portfolio:
 
             self._cores = CoreMember(self._context, self._new_search, self._best, self._adopt)
             self._members.append(self._cores)
-        work = time_slices.of_cores(self._cores.work, self._cores.closed, self._cores.is_lagging, self._complete_work)
-        if work > 0 and not self._cores.is_spent:
-            yield self._cores, TimeSlice(work, NEVER, self._nodes_left, False)
+        cores = self._cores
+        # Each rise of its bound earns it more time, which it may use in this round already.
+        while not cores.is_spent:
+            work = time_slices.of_cores(cores.work, cores.closed, cores.is_behind, cores.is_stalled, self._complete_work)
+            if work <= 0:
+                return
+            yield cores, TimeSlice(work, NEVER, self._nodes_left, False)
 
     @property
     def _pays_for_a_network(self) -> bool:

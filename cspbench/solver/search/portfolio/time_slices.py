@@ -14,8 +14,8 @@ _WHILE_POSTPONED = 0.4
 _LEAST_LNS, _MOST_LNS = 0.2, 2.0
 # After it has improved the cost, it may go on until it has done this many times its work so far.
 _LNS_PATIENCE = 4
-# Core-guided search gets at least this much, and what is left of its share while it lags.
-_LEAST_CORES, _WHILE_LAGGING = 0.05, 0.3
+# Core-guided search gets at least this much, and what is left of its share while its bound stands still.
+_LEAST_CORES, _WHILE_STALLED = 0.05, 0.3
 # Its last cores take the longest, so past this share of the gap it gets more, and steeply so.
 _NEAR_THE_END, _FOR_THE_END = 0.8, 12
 # Seeking gets this much. With an objective, there is nearly always a solution to find; without, perhaps only a proof.
@@ -49,10 +49,10 @@ def of_lns(spent: int, spent_at_improvement: int, complete: int) -> int:
     return int(min(max(_LEAST_LNS * complete, _LNS_PATIENCE * spent_at_improvement), _MOST_LNS * complete)) - spent
 
 
-def of_cores(spent: int, closed: float, is_lagging: bool, complete: int) -> int:
+def of_cores(spent: int, closed: float, is_behind: bool, is_stalled: bool, complete: int) -> int:
     """It goes on while, at its pace so far, it would close the whole gap in the work of the complete searches."""
-    share = closed + _FOR_THE_END * max(closed - _NEAR_THE_END, 0)
-    return int(max(share * (_WHILE_LAGGING if is_lagging else 1), _LEAST_CORES) * complete) - spent
+    share = closed if is_behind else closed + _FOR_THE_END * max(closed - _NEAR_THE_END, 0)
+    return int(max(share * (_WHILE_STALLED if is_stalled else 1), _LEAST_CORES) * complete) - spent
 
 
 def of_seeking(spent: int, complete: int, is_satisfaction: bool, is_postponed: bool) -> int:
