@@ -265,7 +265,8 @@ class Document:
             raise InputError("the file ends before </instance>: it may be truncated", line=last)
         if content.find(b"<args>") > start:
             content = _ARGS_RUN.sub(_folded, content)
-        content = _TABLES_RUN.sub(_folded_tables, content)
+        if content.find(b"<extension>") > start:
+            content = _TABLES_RUN.sub(_folded_tables, content)
         self._collector = _Collector(chain.from_iterable(_start_tag_lines(content, start, self.line)))
         self._stream = chain.from_iterable(self._parse(content, start, self.line))
         self.root = next(self.children())

@@ -16,6 +16,7 @@ cdef class Engine:
     cdef Ints starts  # per variable and event, where its watchers start
     cdef Flags is_eager
     cdef Bool smallest_first
+    cdef Bool is_prompt  # it lets prompt tasks run between one changed variable and the next
     cdef TaskPtr heads[PRIORITIES]
     cdef TaskPtr tails[PRIORITIES]
     cdef unsigned int waiting  # a bit per priority
@@ -30,7 +31,7 @@ cdef class Engine:
     cdef readonly Propagator eager
     cdef list eager_variables
 
-    cdef Bool fixpoint(self)
+    cdef Bool fixpoint(self) except -1
     cdef void schedule(self, TaskPtr task) noexcept
     cdef void wake(self, TaskPtr task) noexcept
     cdef void wake_all(self) noexcept

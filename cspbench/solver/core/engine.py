@@ -77,7 +77,6 @@ class Engine:
         """Its `revise_around` is called for each change of these variables, before any other propagator runs."""
         self.eager = propagator
         self.eager_variables = list(variables)
-        self.smallest_first = True
 
     def start(self) -> None:
         """The next `fixpoint` runs every propagator that has been added since the last start."""
@@ -116,6 +115,11 @@ class Engine:
                 watcher.task, watcher.position = cython.address(propagator.task), position
             propagator.subscriptions = []
             self.wake(cython.address(propagator.task))
+        prompt: Int = 0
+        for propagator in self.propagators:
+            prompt += propagator.task.is_prompt
+        self.is_prompt = self.eager is None and 2 * prompt > self.started
+        self.smallest_first = self.eager is not None or self.is_prompt
 
     @property
     def watcher_count(self) -> int:
@@ -159,6 +163,7 @@ class Engine:
         notify(self.store.var(variable), True)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def fixpoint(self) -> Bool:
         """False on failure, with `state.culprit` set. Either way, the queues end empty."""
         if rarely(self.standing != cython.NULL):
@@ -238,6 +243,7 @@ def _release(engine: Engine, propagator: Propagator) -> cython.void:
 
 
 @cython.cfunc
+@cython.exceptval(-1, check=False)
 def _run_logged(engine: Engine, log: LogPtr) -> Bool:
     # An engine may run inside a propagator of another.
     outer: TaskPtr = log.task
@@ -250,13 +256,14 @@ def _run_logged(engine: Engine, log: LogPtr) -> Bool:
 
 @cython.cfunc
 @cython.inline
+@cython.exceptval(-1, check=False)
 def _run(engine: Engine, log: LogPtr) -> Bool:
     state: StatePtr = engine.state
     state.culprit = NONE
     engine.pick_count = engine.picks_kept
     while True:
         state.cause = cython.NULL
-        while state.head != state.tail:
+        while state.head != state.tail and not (engine.is_prompt and _is_next_prompt(engine)):
             y: VarPtr = _next_variable(state, engine.smallest_first)
             events: Int = y.events
             y.events = 0
@@ -286,6 +293,13 @@ def _run(engine: Engine, log: LogPtr) -> Bool:
             clear(cython.address(task.changed))
             engine.flush()
             return False
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _is_next_prompt(engine: Engine) -> Bool:
+    return engine.waiting != 0 and engine.heads[lowest(engine.waiting)].is_prompt
 
 
 @cython.cfunc

@@ -108,6 +108,7 @@ cdef struct Task:
     void* owner
     void* cause  # itself if idempotent, else NULL
     int priority
+    bint is_prompt  # it reads its domains afresh, and so may run before it has heard of every change
     int constraint
     int waker  # the variable whose change scheduled it, or NONE
     int default_reason  # for learning: its place among those worked out so far, or 0

@@ -16,6 +16,17 @@
     uint64_t values, int span, const uint64_t *cells, int64_t stride, const uint64_t *live, const int *order, \
     int64_t limit
 
+/* On the same cells: for each live word, which of its tuples have one of the `values`. */
+#define HAVING_PARAMETERS \
+    uint64_t values, int span, const uint64_t *cells, int64_t stride, uint64_t *restrict mask, const int *order, \
+    int64_t limit
+
+static void having_portable(HAVING_PARAMETERS) {
+    for (uint64_t kept = 0; values; values &= values - 1, kept = -1)
+        for (int64_t k = 0; k < limit; k++)
+            mask[k] = (mask[k] & kept) | cells[order[k] * stride + __builtin_ctzll(values)];
+}
+
 static void unite_portable(UNITE_PARAMETERS) { UNITE_BODY }
 
 static uint64_t missing_portable(MISSING_PARAMETERS) {
@@ -29,6 +40,7 @@ static uint64_t missing_portable(MISSING_PARAMETERS) {
 }
 
 static void (*unite)(UNITE_PARAMETERS) = unite_portable;
+static void (*having)(HAVING_PARAMETERS) = having_portable;
 static uint64_t (*missing)(MISSING_PARAMETERS) = missing_portable;
 
 #if defined(__x86_64__)
@@ -67,13 +79,39 @@ __attribute__((target("avx2"))) static uint64_t missing_avx2(MISSING_PARAMETERS)
         }
     return values & zeros;
 }
+
+#define HAVE(groups) { \
+    four_words wanted[groups]; \
+    _Pragma("GCC unroll 6") for (int g = 0; g < groups; g++) \
+        wanted[g] = (four_words)(((values >> 4 * g) & (four_words){1, 2, 4, 8}) != 0); \
+    for (int64_t k = 0; k < limit; k++) { \
+        const four_words *word = (const four_words *)(cells + order[k] * stride); \
+        four_words met = {0}; \
+        _Pragma("GCC unroll 6") for (int g = 0; g < groups; g++) met |= word[g] & wanted[g]; \
+        mask[k] = met[0] | met[1] | met[2] | met[3]; \
+    } \
+    return; \
+}
+
+__attribute__((target("avx2"))) static void having_avx2(HAVING_PARAMETERS) {
+    switch (values & (values - 1) ? (span + 3) / 4 : 0) {
+    case 1: HAVE(1)
+    case 2: HAVE(2)
+    case 3: HAVE(3)
+    case 4: HAVE(4)
+    case 5: HAVE(5)
+    case 6: HAVE(6)
+    default: having_portable(values, span, cells, stride, mask, order, limit);
+    }
+}
 #endif
 
 /* Returns whether AVX2 is in use. */
 static int choose_vector_code(void) {
 #if defined(__x86_64__)
     const char *portable = getenv("CSPBENCH_PORTABLE");
-    if (__builtin_cpu_supports("avx2") && !(portable && *portable == '1')) unite = unite_avx2, missing = missing_avx2;
+    if (__builtin_cpu_supports("avx2") && !(portable && *portable == '1')) 
+        unite = unite_avx2, missing = missing_avx2, having = having_avx2;
 #endif
     return unite != unite_portable;
 }

@@ -64,9 +64,11 @@ class Relations:
     def key(self, constraint: Constraint) -> Hashable:
         """Equal for constraints that allow the same tuples of indices."""
         numbers = self._numbers if len(self._numbers) == len(self.store.domains) else self._domain_numbers()
-        domains = tuple([numbers[variable.index] for variable in constraint.scope])
+        scope = constraint.scope
+        domains = (0,) * len(scope) if len(self._domains) == 1 else tuple([numbers[x.index] for x in scope])
         if isinstance(constraint, Extension):
-            return constraint.relation, domains, _pattern(constraint.columns, constraint.scope)
+            columns = constraint.columns
+            return constraint.relation, domains, None if columns is scope else _pattern(columns, scope)
         if isinstance(constraint, Intension):
             return self.program(constraint.template), domains, _pattern(constraint.arguments, constraint.scope)
         if isinstance(constraint, Function):
@@ -138,16 +140,17 @@ class Relations:
         """The allowed tuples, sorted and distinct."""
         if isinstance(constraint, Extension) and constraint.relation.positive and self._expands(constraint):
             return self.expanded(constraint)
+        key = "allowed", self.key(constraint)
+        found: Tuples | None = self._built.get(key)
+        return self.shared(key, lambda: self._tabulated(constraint)) if found is None else found
 
-        def build() -> Tuples:
-            found, spans = self.truth(constraint).nonzero()[0], self.spans(constraint)
-            self.store.reserve(len(found) * (16 + 4 * len(constraint.scope)), "a tabulated constraint")
-            if prod(spans) > _PICKED or len(set(spans)) > 1:
-                return tuples.from_ranks(found, spans)
-            every = self.shared(("combinations", *spans), lambda: tuples.from_ranks(np.arange(prod(spans)), spans))
-            return every.take(found, axis=0)
-
-        return self.shared(("allowed", self.key(constraint)), build)
+    def _tabulated(self, constraint: Constraint) -> Tuples:
+        found, spans = self.truth(constraint).nonzero()[0], self.spans(constraint)
+        self.store.reserve(len(found) * (16 + 4 * len(constraint.scope)), "a tabulated constraint")
+        if prod(spans) > _PICKED or len(set(spans)) > 1:
+            return tuples.from_ranks(found, spans)
+        every = self.shared(("combinations", *spans), lambda: tuples.every(spans))
+        return every.take(found, axis=0)
 
     def _expands(self, constraint: Extension) -> bool:
         return constraint.relation.stars is None or expanded_size(constraint, self.sizes) <= MAX_TABLE

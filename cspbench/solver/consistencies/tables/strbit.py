@@ -86,6 +86,7 @@ class StrBit(FineGrained):
 
     def __init__(self, network: Network, views: Views, c: Int, supports: BitSupports) -> None:
         FineGrained.__init__(self, network, views, c)
+        self.task.is_prompt = not network.learns
         self.view.starts, self.words, self.masks = supports.starts, supports.words, supports.masks
         self.valid = self.store.new_words(words_for(self.view.length))
         fill_bits(self.valid, self.view.length)

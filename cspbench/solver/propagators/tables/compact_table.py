@@ -25,7 +25,7 @@ from cython.cimports.cspbench.solver.core.types import (
     WordRows,
     Words,
 )
-from cython.cimports.cspbench.solver.core.vector import choose_vector_code, missing, unite
+from cython.cimports.cspbench.solver.core.vector import choose_vector_code, having, missing, unite
 from cython.cimports.cspbench.solver.propagators.tables.explanations import explain_table
 
 from cspbench.model.constraints import Constraint, Extension
@@ -114,6 +114,7 @@ class CompactTable(Propagator):
     ) -> None:
         Propagator.__init__(self, network, origin, priority, True)
         self.watch(scope)
+        self.task.is_prompt = not network.learns
         self.bitsets = bitsets
         self.arity = len(scope)
         self.scope = self.store.scope_of(scope)
@@ -169,8 +170,11 @@ class CompactTable(Propagator):
             self.only_change = i
             by_loss: Bool = lost < left and not self.bitsets.starred[i]
             spend(self.state, self.limit * (1 + (lost if by_loss else left)))
-            dense: Bool = self.limit >= 8 and 4 * self.limit >= self.words and (lost if by_loss else left) > 4
-            _fill_mask(self, i, by_loss, dense)
+            if self.bitsets.by_word != cython.NULL and self.limit <= _FEW_WORDS:
+                _fill_mask_by_word(self, i, by_loss)
+            else:
+                dense: Bool = self.limit >= 8 and 4 * self.limit >= self.words and (lost if by_loss else left) > 4
+                _fill_mask(self, i, by_loss, dense)
             shrunk |= self.intersect_mask(by_loss)
         if changes != 1 or not self.filtered:
             self.only_change = NONE
@@ -272,6 +276,18 @@ def _fill_mask(table: CompactTable, i: Int, by_loss: Bool, dense: Bool) -> cytho
             so_far = ~cython.cast(Word, 0)
     for k in range(limit if dense else 0):
         mask[k] = mask[table.words + order[k]]
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _fill_mask_by_word(table: CompactTable, i: Int, by_loss: Bool) -> cython.void:
+    """It reads the cells that filtering will read next, and has no branch on the number of values."""
+    x: VarPtr = table.scope[i]
+    values: Word = table.seen[i][0] & ~x.word if by_loss else x.word
+    store(table.state, table.seen[i], x.word)
+    cells: Words = table.bitsets.by_word + table.bitsets.first_value[i]
+    having(values, x.span, cells, table.bitsets.values, table.mask, table.order, table.limit)
 
 
 @cython.cfunc
