@@ -117,3 +117,7 @@ class Presentation:
     plots: Sequence[PlotSpecification] = ()
     baseline: str | None = None
     measure: str | None = None
+
+    def baseline_and_measure(self, baseline: str | None = None, measure: str | None = None) -> tuple[str | None, str]:
+        """Of the verdicts. What the command line gives comes first."""
+        return self.baseline if baseline is None else baseline, measure or self.measure or "cpu"

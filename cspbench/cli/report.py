@@ -1,10 +1,11 @@
 """`cspbench report`: tables, plots and a page from stored runs."""
 
-import gc
 import shutil
 from pathlib import Path
 
 import click
+
+from cspbench.system import without_collection
 
 
 def _name_and_pattern(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[tuple[str, str]]:
@@ -68,14 +69,9 @@ def command(
     from cspbench.report.terminal import paragraphs
     from cspbench.tasks.reporting import make_report
 
-    # A large sweep is millions of objects that live to the end: collecting among them is wasted time.
-    gc.disable()
-    try:
+    with without_collection(freezes=True):
         choices = Choices(baseline, pairs, parameter, measure)
         report, usual_out = make_report(directories, solvers, series, groups, choices, config)
-    finally:
-        gc.freeze()
-        gc.enable()
     printed = choose("table", tables, list(report.tables_by_file)) if tables else []
     # Files first, so that `report | head` still writes them.
     page = report.write(out or usual_out)

@@ -1,10 +1,11 @@
 """`cspbench status`: how far a sweep has got."""
 
-import gc
 import shutil
 from pathlib import Path
 
 import click
+
+from cspbench.system import without_collection
 
 
 @click.command("status")
@@ -17,11 +18,6 @@ def command(directory: Path | None) -> None:
     from cspbench.tasks.progress import status
     from cspbench.tasks.reporting import newest_sweep
 
-    # A large sweep is millions of objects that live to the end: collecting among them is wasted time.
-    gc.disable()
-    try:
+    with without_collection(freezes=True):
         for number, paragraph in enumerate(status(directory or newest_sweep(), shutil.get_terminal_size().columns)):
             click.echo("\n" * bool(number) + paragraph)
-    finally:
-        gc.freeze()
-        gc.enable()

@@ -65,8 +65,7 @@ class Report:
         self, study: Study, choices: Choices, catalogue: Catalogue = lambda name: None, counters: Collection[str] = ()
     ) -> None:
         presentation = choices.presentation or Presentation()
-        measure = choices.measure or presentation.measure or "cpu"
-        baseline = presentation.baseline if choices.baseline is None else choices.baseline
+        baseline, measure = presentation.baseline_and_measure(choices.baseline, choices.measure)
         if measure not in CLOCKS:
             raise ConfigError(f"the measure is one of {', '.join(CLOCKS)}, not '{measure}'")
         self.study = study

@@ -91,8 +91,11 @@ def read_results(directory: str | os.PathLike[str]) -> pd.DataFrame:
 def read_sweep(directory: Path, fields: Collection[str] | None = None) -> Sweep:
     """With only some `fields`, the others have their defaults."""
     experiment = read_experiment(directory)
-    name = str(experiment.get("name") or directory.resolve().name)
-    return sweep_of(name, read_stored(directory, fields), experiment, str(directory / RUNS))
+    return sweep_of(name_of(directory, experiment), read_stored(directory, fields), experiment, str(directory / RUNS))
+
+
+def name_of(directory: Path, experiment: Mapping[str, Any]) -> str:
+    return str(experiment.get("name") or directory.resolve().name)
 
 
 def read_experiment(directory: Path) -> dict[str, Any]:

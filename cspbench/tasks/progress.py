@@ -8,6 +8,7 @@ from pathlib import Path
 
 from cspbench.config.presenting import presentation_of
 from cspbench.display import counted, duration, printable
+from cspbench.presentation import Presentation
 from cspbench.report.alarms import alarm_lines, contradicted, find_alarms
 from cspbench.report.clock import CLOCKS
 from cspbench.report.comparison import Comparison
@@ -19,9 +20,10 @@ from cspbench.runner.slurm.submissions import Task, named
 from cspbench.runner.sweep.directory import SweepDirectory
 from cspbench.runner.sweep.presence import Presence
 from cspbench.solver.settings import Limits
+from cspbench.tasks.crew import Crew
 from cspbench.tasks.reporting import swept_config
 from cspbench.tasks.running import statuses_by_solver
-from cspbench.tasks.tally import Crew, Tally
+from cspbench.tasks.tally import Tally
 
 _MOST_SHOWN = 3
 
@@ -119,7 +121,7 @@ def _verdicts(directory: Path, width: int) -> Iterator[str]:
         return
     document = swept_config(SweepDirectory(directory), [])
     presentation = presentation_of(document) if document else None
-    baseline, measure = (presentation.baseline, presentation.measure) if presentation else (None, None)
-    findings = Findings(Comparison(study, False, baseline, CLOCKS[measure or "cpu"], contradicted(alarms)))
+    baseline, measure = (presentation or Presentation()).baseline_and_measure()
+    findings = Findings(Comparison(study, False, baseline, CLOCKS[measure], contradicted(alarms)))
     if findings.headlines:
         yield headlines(findings, width)

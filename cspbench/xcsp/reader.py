@@ -1,6 +1,5 @@
 """From a path to an instance, whichever the format."""
 
-import gc
 import os
 import re
 from hashlib import sha256
@@ -8,6 +7,7 @@ from itertools import chain
 
 from cspbench.errors import CspbenchError, InputError
 from cspbench.model.instance import Instance
+from cspbench.system import without_collection
 from cspbench.xcsp.document import Document, has_element, root_of
 from cspbench.xcsp.files import FilePath, as_utf8, head_of, naming, unpacked
 
@@ -26,15 +26,8 @@ def read_instance(path: FilePath) -> Instance:
 def parse_instance(content: bytes, path: FilePath = "") -> Instance:
     instance = Instance()
     instance.sha256 = sha256(content).hexdigest()
-    # The collector would scan the growing model again and again, and find nothing to free.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        with naming(path):
-            _read_document(Document(as_utf8(content)), instance)
-    finally:
-        if collecting:
-            gc.enable()
+    with without_collection(), naming(path):
+        _read_document(Document(as_utf8(content)), instance)
     return instance
 
 

@@ -1,11 +1,9 @@
 """One run in this process: its phases, from a file or an instance to a record."""
 
-import gc
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +20,7 @@ from cspbench.solver.relations.limits import ALWAYS_LISTED
 from cspbench.solver.search.interfaces import OnSolution, Solution
 from cspbench.solver.settings import Limits, Settings
 from cspbench.solver.solver import Instrument, Solver
+from cspbench.system import without_collection
 from cspbench.tracebacks import users_traceback
 
 Source = str | os.PathLike[str] | Instance
@@ -126,7 +125,7 @@ class Run:
 
     def _reach_root(self, on_solution: OnSolution | None) -> bool:
         record, guard = self.record, self.guard
-        with _without_collection():
+        with without_collection():
             with timing(record, "cpu_parse", guard):
                 instance = self._read()
             with timing(record, "cpu_init", guard):
@@ -276,15 +275,3 @@ def _shown(instance: Instance, variable: Variable, domain: Domain) -> list[Any]:
     if domain.size > _MOST_VALUES_SHOWN:
         return [low if low == high else f"{low}..{high}" for low, high in domain.ranges]
     return [instance.shown(variable, value) for value in domain]
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Reading and set-up make many objects and free few, so the collector would only walk them again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

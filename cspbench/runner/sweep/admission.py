@@ -30,7 +30,7 @@ def alone(store: SweepDirectory, role: Role = "sweep") -> Iterator[Queue]:
         # Where there is a lock, it tells sooner than silence that a sweep has died.
         others = queue.confirmed(_others(directory, own, ""))
         _refuse(directory, [each for each in others if not (has_lock and role == each.role == "sweep")])
-        forget_dead(directory, [own])
+        forget_dead(directory, own)
         store.merge_parts()
         yield queue
 

@@ -9,7 +9,7 @@ import platform
 import secrets
 import threading
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -116,9 +116,9 @@ def at_work(directory: Path, *titles: str) -> list[Presence]:
     return [each for title in titles for _, each in _announced(directory, title) if each.is_alive()]
 
 
-def forget_dead(directory: Path, living: Collection[Presence]) -> None:
+def forget_dead(directory: Path, own: Presence) -> None:
     for file, each in _announced(directory, ""):
-        if each.name not in {other.name for other in living} and (each.task or not each.is_alive()):
+        if each.name != own.name and (each.task or not each.is_alive()):
             file.unlink(missing_ok=True)
 
 

@@ -207,7 +207,9 @@ class Portfolio:
         cores = self._cores
         # Each rise of its bound earns it more time, which it may use in this round already.
         while not cores.is_spent:
-            work = time_slices.of_cores(cores.work, cores.closed, cores.is_behind, cores.is_stalled, self._complete_work)
+            work = time_slices.of_cores(
+                cores.work, cores.closed, cores.is_behind, cores.is_stalled, self._complete_work
+            )
             if work <= 0:
                 return
             yield cores, TimeSlice(work, NEVER, self._nodes_left, False)
