@@ -54,12 +54,13 @@ cdef class Invariants:
     cdef Int queued
     cdef ChangePtr changes
     cdef ChangePtr changes_end
-    cdef Nodes changed  # the constraints
+    cdef Nodes changed  # the constraints, some perhaps twice
     cdef Int changed_count
     cdef Real worsening
 
     cdef Bool set_up_node(self, NodePtr node, object source)
     cdef void change(self, NodePtr node, Long value) noexcept
+    cdef inline void set_value(self, NodePtr node, Long value) noexcept
     cdef Real settle(self) noexcept
     cdef void take_back(self) noexcept
     cdef void keep(self) noexcept

@@ -44,8 +44,8 @@ class Invariants:
         self.nodes = cython.cast(NodePtr, store.allocate(len(nodes), cython.sizeof(Node)))
         self.queues = cython.cast(Nodes, store.allocate(len(nodes) + 1, cython.sizeof(NodePtr)))
         self.violated = cython.cast(Nodes, store.allocate(len(constraints), cython.sizeof(NodePtr)))
-        self.changed = cython.cast(Nodes, store.allocate(len(constraints), cython.sizeof(NodePtr)))
         sources = [source for each in nodes for source, _ in each.inputs]
+        self.changed = cython.cast(Nodes, store.allocate(len(nodes) + len(sources), cython.sizeof(NodePtr)))
         self.changes = cython.cast(ChangePtr, store.allocate(2 * (len(nodes) + len(sources)), cython.sizeof(Change)))
         self.changes_end: ChangePtr = self.changes
         k: Int
@@ -103,15 +103,17 @@ class Invariants:
     def change(self, node: NodePtr, value: Long) -> cython.void:
         """At most once for a node in a move."""
         old: Long = node.value
-        self.write(cython.address(node.value), value)
-        if node.penalty:
-            self.worsening += node.penalty * (value - old)
-            self.changed[self.changed_count] = node
-            self.changed_count += 1
+        self.set_value(node, value)
         self.store.state.fuel -= 2 + 3 * node.output_count
         k: Int
         for k in range(node.output_count):
             target: NodePtr = node.outputs[k].node
+            # Nothing depends on most constraints, so they need not wait for their other inputs.
+            if not target.output_count and target.kind < LEAST:
+                self.write(cython.address(target.total), target.total + node.outputs[k].weight * (value - old))
+                if _computed(target) != target.value:
+                    self.set_value(target, _computed(target))
+                continue
             if not target.is_queued:
                 self.write(cython.address(target.total), target.total)
                 target.is_queued, target.following = True, self.queues[target.level]
@@ -124,6 +126,16 @@ class Invariants:
                 target.total += (occurrences[value] > 0) - (occurrences[old] > 1)
                 self.write(occurrences + old, occurrences[old] - 1)
                 self.write(occurrences + value, occurrences[value] + 1)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def set_value(self, node: NodePtr, value: Long) -> cython.void:
+        if node.penalty:
+            self.worsening += node.penalty * (value - node.value)
+            self.changed[self.changed_count] = node
+            self.changed_count += 1
+        self.write(cython.address(node.value), value)
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -117,12 +117,12 @@ class Walk:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def choose_move(self) -> Bool:
-        """It takes the suspects in random order."""
+        """It takes the suspects in random order, until one has a move that is an improvement."""
         suspects: Suspects = self.suspects
         suspects.find(self.constraint)
         self.tried, self.stretched, self.ties, self.worsening = 0, 0, 0, _NO_MOVE
         left: Int = suspects.count
-        while left and self.tried < _MOST_MOVES:
+        while left and self.tried < _MOST_MOVES and self.worsening >= 0:
             k: Int = self.draw(left)
             left -= 1
             node: NodePtr = suspects.variables[k]

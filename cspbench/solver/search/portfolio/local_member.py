@@ -22,7 +22,7 @@ class LocalMember:
         self._mac: NeighbourhoodMac | None = None
         self._unrestored = 0
         self.is_spent = False
-        self.work = 0
+        self.work = self.work_at_record = 0
 
     @property
     def nodes(self) -> int:
@@ -38,10 +38,12 @@ class LocalMember:
 
     def run_for(self, time_slice: TimeSlice) -> bool:
         """The first slices go to building the graph."""
-        start = self._store.work
+        start, fewest = self._store.work, self.fewest_violated
         walk = self._walk or self._build(start + time_slice.work)
         is_solved = walk and walk.run(time_slice.work) and self._complete(walk, time_slice.nodes)
         self.work += self._store.work - start
+        if self.fewest_violated != fewest:
+            self.work_at_record = self.work
         return not is_solved or self._context.bound is not None
 
     def hear_of(self, solution: Solution) -> None:

@@ -22,6 +22,8 @@ _NEAR_THE_END, _FOR_THE_END = 0.8, 12
 _SEEKING, _SEEKING_IF_SATISFACTION = 1.0, 0.25
 # Local search gets the first, divided by the fewest constraints that it has violated, and the second at least.
 _LOCAL, _LEAST_LOCAL = 1.0, 0.15
+# After a new record it may go on until it has done this many times its work so far, up to a share of the second.
+_LOCAL_PATIENCE, _MOST_LOCAL = 4, 2.0
 
 
 def adapted_share(conflicts: int, skipped: int, is_postponed: bool) -> float:
@@ -60,6 +62,8 @@ def of_seeking(spent: int, complete: int, is_satisfaction: bool, is_postponed: b
     return int(share * (_WHILE_POSTPONED if is_postponed else 1) * complete) - spent
 
 
-def of_local(spent: int, complete: int, fewest_violated: int, is_postponed: bool) -> int:
-    share = max(_LOCAL / max(fewest_violated, 1), _LEAST_LOCAL)
-    return int(share * (_WHILE_POSTPONED if is_postponed else 1) * complete) - spent
+def of_local(spent: int, spent_at_record: int, fewest_violated: int, complete: int, is_postponed: bool) -> int:
+    """The record is that of the fewest violated constraints."""
+    earned = max(_LOCAL / max(fewest_violated, 1), _LEAST_LOCAL) * complete
+    allowed = min(max(earned, _LOCAL_PATIENCE * spent_at_record), _MOST_LOCAL * complete)
+    return int(allowed * (_WHILE_POSTPONED if is_postponed else 1)) - spent
