@@ -31,9 +31,13 @@ cdef inline bint set_up_literal(Literal* literal, Store store, object variable, 
     return True
 
 cdef inline bint can_be(Literal* literal, bint truth) noexcept:
-    cdef Long i, a
     if literal.x.words == 1:
         return literal.x.word & (literal.mask if truth else ~literal.mask) != 0
+    return can_be_by_cuts(literal, truth)
+
+# Apart, or the C compiler finds `can_be` too long to inline.
+cdef inline bint can_be_by_cuts(Literal* literal, bint truth) noexcept:
+    cdef Long i, a
     for i in range(<int>truth, literal.segments, 2):
         a = after(literal.x, rank(literal.x, literal.cuts[i]) - 1)
         if a == NONE:

@@ -111,7 +111,9 @@ class Invariants:
             # Nothing depends on most constraints, so they need not wait for their other inputs.
             if not target.output_count and target.kind < LEAST:
                 self.write(cython.address(target.total), target.total + node.outputs[k].weight * (value - old))
-                if _computed(target) != target.value:
+                if target.kind == LOOKUP:  # whether it changes is a coin toss, so there is no branch on that
+                    self.set_value(target, target.table[target.total])
+                elif _computed(target) != target.value:
                     self.set_value(target, _computed(target))
                 continue
             if not target.is_queued:

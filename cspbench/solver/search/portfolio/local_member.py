@@ -53,7 +53,7 @@ class LocalMember:
         try:
             if any(self._store.work > end for _ in self._building):
                 return None
-        except TooLargeError:
+        except (TooLargeError, RecursionError):
             self.is_spent = True
             return None
         self._walk = Walk(
