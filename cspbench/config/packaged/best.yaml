@@ -9,7 +9,6 @@ solvers:
     symmetric_lns: true
     relaxation: true
     cores: true
-    seeking: true
     local_search: true
     symmetries: true
     optimisation: doubling

@@ -33,8 +33,6 @@ _RELAXATION_SET_UP = 150_000_000
 # With no objective the program is smaller, and is there only to end a search that cannot finish.
 _REFUTATION_SET_UP = 50_000_000
 _SEEKING_START = _LOCAL_START = 50_000_000
-# Seeking starts afresh after this much work, or after a quarter of its work so far if that is more.
-_SHORTEST_SEEKING = 60_000_000
 # Symmetries are looked for after the first, for at most the second.
 _SYMMETRIES_START, _SYMMETRIES_BUDGET = 150_000_000, 80_000_000
 
@@ -64,8 +62,8 @@ class Portfolio:
         self._spent: dict[RestartingMac | Cdcl, int] = {each: 0 for each in (self._plain, self._learning) if each}
         self._last_complete = next(iter(self._spent))
         self._relaxation: RootRelaxation | None = None
-        self._seeking: list[RestartingMac] = []
-        self._sought = self._seeking_ends = 0  # their work so far, and when the last of them gives up
+        self._seeking: RestartingMac | None = None
+        self._sought = 0  # its work
         # The second, if any, is without the `_breakers` of symmetry. The first then only restores its solutions.
         self._lns: list[Lns] = []
         self._breakers = breakers_of(context.instance) if context.settings.symmetric_lns else []
@@ -147,21 +145,16 @@ class Portfolio:
     def _seeking_slices(self) -> Iterator[tuple[Member, TimeSlice]]:
         if not (self._settings.seeking and self._plain) or self._best or self._complete_work < _SEEKING_START:
             return
-        is_satisfaction, is_postponed = self._context.bound is None, self._plain.is_postponed
-        while not self._best:
-            work = time_slices.of_seeking(self._sought, self._complete_work, is_satisfaction, is_postponed)
-            if work <= 0:
-                return
-            # Its weights and phases lead it back to where it is stuck, so now and then it starts afresh.
-            if self._sought >= self._seeking_ends:
-                settings = _for_seeking(self._settings, attempt=len(self._seeking))
-                context = self._context._replace(settings=settings, on_solution=self._announce)
-                self._seeking.append(RestartingMac(context, self._plain.trials))
-                self._seeking_ends = self._sought + max(_SHORTEST_SEEKING, self._sought // 4, self._network_set_up)
-            start, work = self._store.work, min(work, self._seeking_ends - self._sought)
-            yield self._seeking[-1], TimeSlice(work, NEVER, self._nodes_left, True)
+        if self._seeking is None:
+            context = self._context._replace(settings=_for_seeking(self._settings), on_solution=self._announce)
+            self._seeking = RestartingMac(context, self._plain.trials)
+        is_satisfaction = self._context.bound is None
+        work = time_slices.of_seeking(self._sought, self._complete_work, is_satisfaction, self._plain.is_postponed)
+        if work > 0:
+            start = self._store.work
+            yield self._seeking, TimeSlice(work, NEVER, self._nodes_left, True)
             self._sought += self._store.work - start
-            self._last_complete = self._seeking[-1]
+            self._last_complete = self._seeking
 
     def _relaxation_slices(self) -> Iterator[tuple[Member, TimeSlice]]:
         work = self._complete_work + sum(lns.work for lns in self._lns)
@@ -221,12 +214,8 @@ class Portfolio:
 
     @property
     def _pays_for_a_network(self) -> bool:
-        return self._complete_work >= self._network_set_up
-
-    @property
-    def _network_set_up(self) -> int:
         instance = self._context.instance
-        return _NETWORK_SET_UP * (len(instance.variables) + len(instance.stored()))
+        return self._complete_work >= _NETWORK_SET_UP * (len(instance.variables) + len(instance.stored()))
 
     def _share_of(self, search: Member) -> float:
         """Of the complete searches' work."""
@@ -289,7 +278,7 @@ class Portfolio:
 
     @property
     def _branching(self) -> "tuple[RestartingMac | Cdcl | LocalMember | Lns | CoreMember | None, ...]":
-        return *self._spent, self._local, *self._seeking, *self._lns, self._cores
+        return *self._spent, self._local, self._seeking, *self._lns, self._cores
 
     def last_solution(self) -> list[int]:
         assert self._best
@@ -331,7 +320,7 @@ def _beside_learning(settings: Settings) -> Settings:
     )
 
 
-def _for_seeking(settings: Settings, attempt: int) -> Settings:
+def _for_seeking(settings: Settings) -> Settings:
     """Each run returns to the last one's values wherever it can, and so repairs an assignment as local search does."""
     return Settings(
         var_order="rotate",
@@ -341,5 +330,5 @@ def _for_seeking(settings: Settings, attempt: int) -> Settings:
         restart_base=20,
         last_conflict=2,
         optimisation="doubling",
-        seed=settings.seed ^ attempt << 32,
+        seed=settings.seed,
     )
