@@ -52,6 +52,8 @@ _WHEN_ON = {
     "learning": "ohrimenko2009propagation",
     "lns": "shaw1998using",
     "cores": "gange2020core",
+    "local_search": "morris1993breakout",
+    "symmetries": "puget2005automatic",
     "relaxation": "huangfu2018parallelizing",
     "nogoods": "lecoutre2007nogood",
     "solution_saving": "demirovic2018solution",

@@ -22,6 +22,7 @@ OTHERS = [
         (name, True)
         for name in ("nogoods", "solution_saving", "phase_saving", "learning", "lns", "relaxation", "cores")
     ],
+    *[(name, True) for name in ("local_search", "symmetries")],
     *[("preset", name) for name in ("ace", "choco", "choco-free", "cosoco", "ortools")],
     *[("when", name) for name in ("prepeak", "bandit")],
     ("last_conflict", 2),

@@ -56,9 +56,8 @@ class LocalMember:
         except (TooLargeError, RecursionError):
             self.is_spent = True
             return None
-        self._walk = Walk(
-            self._store, self._violations.graph.nodes, self._violations.nodes, self._context.settings.seed
-        )
+        graph, constraints = self._violations.graph, self._violations.nodes
+        self._walk = Walk(self._store, graph.nodes, constraints, self._context.settings.seed)
         self._walk.scatter()
         return self._walk
 
