@@ -13,7 +13,8 @@ def eager(monkeypatch):
     monkeypatch.setattr(portfolio, "_SEEKING_START", 0)
     for name in ("_LOCAL_START", "_SYMMETRIES_START"):
         monkeypatch.setattr(portfolio, name, 0)
-    monkeypatch.setattr(time_slices, "_LEAST_LOCAL", 200)
+    for name in ("_LEAST_LOCAL", "_MOST_LOCAL"):
+        monkeypatch.setattr(time_slices, name, 200)
     monkeypatch.setattr(time_slices, "_LEAST_LNS", 20)
     monkeypatch.setattr(time_slices, "_MOST_LNS", 40)
     monkeypatch.setattr(portfolio, "_RELAXATION_SET_UP", 0)

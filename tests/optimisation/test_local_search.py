@@ -25,6 +25,7 @@ from cspbench.solver.search.portfolio.local_member import LocalMember
 from cspbench.solver.settings import Settings
 from cspbench.verification import kinds, networks
 from cspbench.verification.driving import new_solver
+from cspbench.xcsp.limits import MAX_DEPTH
 from tests.optimisation.models import optimum, with_objective
 
 LOCAL = {"learning": True, "plain_turns": True, "restarts": "luby", "restart_base": 1, "local_search": True}
@@ -152,6 +153,15 @@ def test_a_large_constraint_without_a_formula_leaves_the_run_to_the_other_search
     with pytest.raises(TooLargeError):
         walk_on(instance)
     assert cspbench.solve(instance, **LOCAL).status == "SAT"
+
+
+def test_the_deepest_expression_that_a_file_may_have_does_no_harm(eager):
+    instance, x = with_variables(9, range(9))
+    deep = x[0]
+    for level in range(MAX_DEPTH - 1):
+        deep = Call("in", (deep, 0, 1)) if level % 2 else Call("imp", (deep, x[level % 9]))
+    instance.constraints += [Intension.of(deep), AllDifferent(x), Sum(x[:4], [7, 5, 3, 2], Condition("eq", 119))]
+    assert cspbench.solve(instance, **LOCAL, symmetries=True).status == cspbench.solve(instance).status
 
 
 @pytest.mark.parametrize("by_position", [False, True])
