@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from cspbench.model.comparison import AllEqual, Clause, Instantiation, Lex, Ordered
 from cspbench.model.conditions import Condition, Global, meets
 from cspbench.model.connection import Channel, ChannelValue, Element, Extremum
-from cspbench.model.consequences import consequences
+from cspbench.model.consequences import consequences, sum_as_expression
 from cspbench.model.constraints import Constraint, Intension, Membership
 from cspbench.model.counting import Cardinality, Count, Knapsack, Sum
 from cspbench.model.expressions import Call, Expression, is_defined
@@ -38,7 +38,7 @@ def decomposition(constraint: Constraint) -> Iterable[Expression] | None:
         case Knapsack():
             weight = Sum(constraint.terms, constraint.weights, constraint.weight_condition)
             profit = Sum(constraint.terms, constraint.profits, constraint.profit_condition)
-            return [*consequences(weight), *consequences(profit)]
+            return [sum_as_expression(weight), sum_as_expression(profit)]
         case Cardinality():
             return _cardinality(constraint)
         case BinPacking(per_bin=True):
@@ -53,7 +53,7 @@ def decomposition(constraint: Constraint) -> Iterable[Expression] | None:
 
 def _load(terms: Sequence[Expression], sizes: Sequence[int], value: Expression, condition: Condition) -> Expression:
     """The sizes of the terms that have this value add up to meet the condition."""
-    return next(consequences(Sum([Call("eq", (term, value)) for term in terms], sizes, condition)))
+    return sum_as_expression(Sum([Call("eq", (term, value)) for term in terms], sizes, condition))
 
 
 def _cardinality(constraint: Cardinality) -> Iterator[Expression]:

@@ -80,11 +80,13 @@ def post_objective(network: Network, instance: Instance, settings: Settings) -> 
     """The same propagators enforce it under every consistency, so it leaves node counts comparable."""
     if instance.objective is None:
         return None
-    from cspbench.solver.propagators.arithmetic import objective, substitution
+    from cspbench.solver.propagators.arithmetic import objective
 
     exact, uncounted = network.exact, network.counting_in(Counters())
     bound: Bound = objective.post(uncounted, instance.objective, settings.probes_objective)
     if network.learns and not settings.all:
+        from cspbench.solver.propagators.arithmetic import substitution
+
         substitution.post(uncounted, instance.objective, bound.variables[0], instance.stored().samples())
     network.exact = exact
     return bound

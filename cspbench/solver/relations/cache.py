@@ -140,16 +140,14 @@ class Relations:
         """The allowed tuples, sorted and distinct."""
         if isinstance(constraint, Extension) and constraint.relation.positive and self._expands(constraint):
             return self.expanded(constraint)
-        key = "allowed", self.key(constraint)
-        found: Tuples | None = self._built.get(key)
-        return self.shared(key, lambda: self._tabulated(constraint)) if found is None else found
+        return self.shared(("allowed", self.key(constraint)), lambda: self._tabulated(constraint))
 
     def _tabulated(self, constraint: Constraint) -> Tuples:
         found, spans = self.truth(constraint).nonzero()[0], self.spans(constraint)
         self.store.reserve(len(found) * (16 + 4 * len(constraint.scope)), "a tabulated constraint")
         if prod(spans) > _PICKED or len(set(spans)) > 1:
             return tuples.from_ranks(found, spans)
-        every = self.shared(("combinations", *spans), lambda: tuples.every(spans))
+        every = self.shared(("combinations", *spans), lambda: tuples.from_ranks(np.arange(prod(spans)), spans))
         return every.take(found, axis=0)
 
     def _expands(self, constraint: Extension) -> bool:

@@ -97,11 +97,6 @@ def from_ranks(found: NDArray[np.int64], sizes: Sequence[int]) -> Tuples:
     return cells
 
 
-def every(sizes: Sequence[int]) -> Tuples:
-    """All combinations, in lexicographic order."""
-    return np.ascontiguousarray(np.indices(sizes, np.int32).reshape(len(sizes), -1).T)
-
-
 def sorted_unique(cells: Tuples, sizes: Sequence[int]) -> Tuples:
     if len(cells) < 2:
         return cells

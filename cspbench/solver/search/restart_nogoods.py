@@ -45,15 +45,12 @@ class RestartNogoods(Propagator):
         """Each element gives the place of each literal's image. A variable has all its literals in a row, or none."""
         self.literals = cython.cast(LiteralPtr, self.store.allocate(len(literals), cython.sizeof(Literal)))
         self.places = self.store.filled_ints(self.store.declared_count, NONE)
-        held: list[int] = []  # the store's domains may lack some from the start
         k: Int
         for k, (variable, value) in enumerate(literals):
             x: VarPtr = self.store.var(variable)
             self.literals[k] = Literal(x, index_of(x, value))
-            if self.literals[k].a != NONE:
-                self.places[x.id] = len(held) - self.literals[k].a
-                held.append(k)
-        self.images = self.store.ints_of(np.stack(elements, axis=1)[held])
+            self.places[x.id] = k - self.literals[k].a
+        self.images = self.store.ints_of(np.stack(elements, axis=1))
         self.element_count = len(elements)
 
     @cython.cfunc
@@ -88,7 +85,7 @@ class RestartNogoods(Propagator):
         k: Int
         for k in range(length):
             literal: Literal = self.image_of(nogood[k], element)
-            if literal.a == NONE or is_fixed(literal.x) or not has(literal.x, literal.a):
+            if is_fixed(literal.x) or not has(literal.x, literal.a):
                 return True
         image: LiteralPtr = cython.cast(LiteralPtr, self.store.allocate(length + 1, cython.sizeof(Literal)))
         for k in range(length):
